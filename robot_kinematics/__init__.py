@@ -1,0 +1,22 @@
+"""Odometry, control, behaviours and a motor bridge for any wheeled robot.
+
+The public API is the `__all__` of this package and of its subpackages. Every module is private.
+"""
+
+from robot_kinematics.exports import lazy_exports
+
+__version__ = "1.0.0"
+__all__, __getattr__ = lazy_exports(
+    __name__,
+    {
+        "errors": ("InputError",),
+        "geometry": ("Pose", "Twist", "wrap_angle"),
+        "chassis.wheel": ("Wheel",),
+        "chassis.kinematics": ("Chassis", "JointMotion"),
+        "chassis.limits": ("Limits",),
+        "model.robot": ("Robot",),
+        "model.world": ("Place", "World"),
+        "formats.robot_file": ("load_robot", "save_robot"),
+        "formats.world_file": ("load_world",),
+    },
+)

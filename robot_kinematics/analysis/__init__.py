@@ -1,0 +1,1 @@
+"""Motion models, forward projections and maneuver proofs."""

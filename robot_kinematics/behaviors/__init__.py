@@ -1,0 +1,1 @@
+"""Fields, behaviours, coordinators and the collision guard."""

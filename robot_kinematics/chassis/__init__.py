@@ -1,0 +1,1 @@
+"""Wheels, their constraints, and the kinematics and limits that follow."""

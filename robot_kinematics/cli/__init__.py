@@ -1,0 +1,81 @@
+"""The `robot-kinematics` program. Each command is a module with `configure` and `run`."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from robot_kinematics import __version__
+from robot_kinematics.errors import InputError, suggest
+
+# Only the chosen command is imported, to keep start-up short.
+_COMMANDS = {
+    "demo": ("demo", "drive a simulated robot to a goal, and save a picture"),
+    "inspect": ("inspect", "say how a chassis can move"),
+    "import": ("import_urdf", "make a robot file from a URDF"),
+    "urdf": ("urdf", "print a robot's URDF"),
+    "simulate": ("simulate", "run the same components headless, as fast as they go"),
+    "run": ("run", "start the node graph"),
+    "trajectory": ("trajectory", "simulate a trajectory file, open loop and tracked"),
+    "field": ("field", "draw a behaviour file's field over a world"),
+    "mission": ("mission", "rehearse a mission in the simulator"),
+    "check-hardware": ("check_hardware", "find swapped or reversed motors and encoders"),
+    "replay": ("replay", "run odometry over a wheel log or a bag"),
+    "calibrate": ("calibrate", "fit geometry and noise to logs with true poses"),
+    "umbmark": ("umbmark", "calibrate a differential robot from the ends of square runs"),
+    "predict": ("predict", "say where the robot can end up"),
+    "prove": ("prove", "check the claim of a maneuver behaviour"),
+}
+_PROGRAM = "robot-kinematics"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, description: str) -> None:
+        super().__init__(prog=prog, description=description, allow_abbrev=False)
+        # By default argparse takes -1e-3 for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def _usage() -> str:
+    rows = "\n".join(f"  {name:<16}{summary}" for name, (_, summary) in _COMMANDS.items())
+    return f"usage: {_PROGRAM} COMMAND [--help] ...\n\ncommands:\n{rows}"
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    if not arguments:
+        print(_usage(), file=sys.stderr)
+        return 2
+    name = arguments[0]
+    if name in ("-h", "--help", "--version"):
+        print(f"{_PROGRAM} {__version__}" if name == "--version" else _usage())
+        return 0
+    if name not in _COMMANDS:
+        raise InputError(f"'{name}' is not a command. {suggest(name, _COMMANDS)}")
+    module, summary = _COMMANDS[name]
+    command = import_module(f"{__name__}.{module}")
+    parser = _Parser(f"{_PROGRAM} {name}", f"{summary[0].upper()}{summary[1:]}.")
+    command.configure(parser)
+    return command.run(parser.parse_args(arguments[1:]))
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 1 the job failed, 2 bad input."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        status = _dispatch(sys.argv[1:] if arguments is None else arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

@@ -1,0 +1,53 @@
+"""Arguments and output that several commands share."""
+
+import argparse
+import json
+import math
+from typing import Any
+
+from robot_kinematics.formats.entry import LARGEST_NUMBER
+
+ROBOT_HELP = "a robot file, a URDF or the name of a bundled robot"
+WORLD_HELP = "a world file, a map_server YAML or the name of a bundled world"
+
+
+def number(text: str) -> float:
+    """An argparse type: a finite number."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not abs(value) <= LARGEST_NUMBER:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a finite number such as 0.25")
+    return value
+
+
+def positive(text: str) -> float:
+    if (value := number(text)) <= 0:
+        raise argparse.ArgumentTypeError(f"{text} is not above zero")
+    return value
+
+
+def not_negative(text: str) -> float:
+    if (value := number(text)) < 0:
+        raise argparse.ArgumentTypeError(f"{text} is negative")
+    return value
+
+
+def add_json_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def print_json(report: dict[str, Any]) -> None:
+    """Strict JSON: an infinite or missing number becomes null."""
+    print(json.dumps(_jsonable(report), allow_nan=False))
+
+
+def _jsonable(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""Pose feedback, path following and trajectories."""

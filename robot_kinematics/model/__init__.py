@@ -1,0 +1,1 @@
+"""Plain descriptions of a robot, its readings and its world."""

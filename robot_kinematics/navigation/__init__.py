@@ -1,0 +1,1 @@
+"""Maps, planners and missions."""

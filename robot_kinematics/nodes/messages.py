@@ -1,0 +1,42 @@
+"""Conversions between ROS messages and the plain values of the maths."""
+
+import math
+from typing import Any
+
+from geometry_msgs.msg import Pose as PoseMessage
+from geometry_msgs.msg import Twist as TwistMessage
+
+from robot_kinematics.geometry import Pose, Twist
+
+
+def seconds_of(stamp: Any) -> float:
+    return stamp.sec + stamp.nanosec * 1e-9
+
+
+def yaw_of(rotation: Any) -> float:
+    """The heading of a quaternion of any length. All zeros reads as 0."""
+    x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w
+    return math.atan2(2.0 * (w * z + x * y), w * w + x * x - y * y - z * z)
+
+
+def set_yaw(rotation: Any, yaw: float) -> None:
+    rotation.z, rotation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+
+
+def pose_of(message: Any) -> Pose:
+    return Pose(message.position.x, message.position.y, yaw_of(message.orientation))
+
+
+def pose_message(pose: Pose) -> PoseMessage:
+    message = PoseMessage()
+    message.position.x, message.position.y = float(pose.x), float(pose.y)
+    set_yaw(message.orientation, pose.yaw)
+    return message
+
+
+def twist_of(message: Any) -> Twist:
+    return Twist(message.linear.x, message.linear.y, message.angular.z)
+
+
+def set_twist(message: TwistMessage, twist: Twist) -> None:
+    message.linear.x, message.linear.y, message.angular.z = map(float, twist)

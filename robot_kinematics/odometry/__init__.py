@@ -1,0 +1,1 @@
+"""From joint readings to a pose with covariance."""

@@ -1,0 +1,1 @@
+"""Pictures. The only code that imports Matplotlib."""

@@ -1,0 +1,91 @@
+"""Figures, and the things that every picture draws: a world and a robot."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.transforms import Affine2D
+
+from robot_kinematics.errors import InputError
+from robot_kinematics.formats.files import PathLike, replacing
+from robot_kinematics.geometry import Pose
+from robot_kinematics.model.footprint import Footprint
+from robot_kinematics.model.world import OCCUPIED, UNKNOWN, World
+
+BLUE, ORANGE, GREEN, RED, GREY = "#1f6fb4", "#e8851c", "#2a9d5c", "#d1392f", "#555b63"
+_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
+
+
+def new_figure(width: float = 7.0, height: float = 5.0) -> Figure:
+    return Figure(figsize=(width, height), constrained_layout=True)
+
+
+def literal(text: str) -> str:
+    """A user's text, kept from being read as a formula."""
+    return text.replace("$", r"\$")
+
+
+def floor_axes(figure: Figure, title: str = "", place: tuple[int, int, int] = (1, 1, 1)) -> Any:
+    """Axes in metres, to scale."""
+    axes = figure.add_subplot(*place)
+    axes.set(xlabel="x (m)", ylabel="y (m)", title=literal(title), axisbelow=True)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.grid(alpha=0.25)
+    return axes
+
+
+def save_figure(figure: Figure, path: PathLike, dpi: int = 110) -> None:
+    kind = Path(path).suffix.lower().lstrip(".")
+    if kind not in _FORMATS:
+        raise InputError(f"{path}: unknown picture format. End the name in .png, .svg or .pdf.")
+    with replacing(path) as draft:
+        figure.savefig(draft, format=kind, dpi=dpi)
+
+
+def draw_world(axes: Any, world: World) -> None:
+    if (grid := world.grid) is not None:
+        shades = 2 * (grid.cells == OCCUPIED) + (grid.cells == UNKNOWN)
+        rows, columns = shades.shape
+        image = axes.imshow(
+            shades.astype(np.uint8),
+            cmap=ListedColormap(["white", "#e3e5e8", GREY]),
+            vmin=0,
+            vmax=2,
+            origin="lower",
+            extent=(0, columns * grid.resolution, 0, rows * grid.resolution),
+        )
+        placement = Affine2D().rotate(grid.origin.yaw).translate(grid.origin.x, grid.origin.y)
+        image.set_transform(placement + axes.transData)
+        known = np.argwhere(grid.cells != UNKNOWN)[:, ::-1] * grid.resolution
+        axes.ignore_existing_data_limits = True
+        axes.update_datalim(grid.origin.to_parent(known))
+        axes.set_autoscale_on(True)
+        image.sticky_edges.x.clear()
+        image.sticky_edges.y.clear()
+    if len(world.circles):
+        centres, radii = world.circles[:, :2], world.circles[:, 2:]
+        angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)
+        rim = np.column_stack((np.cos(angles), np.sin(angles)))
+        discs = list(centres[:, None] + radii[:, None] * rim)
+        axes.add_collection(PolyCollection(discs, color=GREY, linewidth=0))
+    if world.polygons:
+        axes.add_collection(PolyCollection(world.polygons, color=GREY))
+    for name, place in world.locations.items():
+        axes.plot(place.x, place.y, "s", color=GREEN, markersize=5)
+        axes.annotate(literal(name), place[:2], xytext=(5, 5), textcoords="offset points")
+    axes.autoscale_view()
+
+
+def draw_robot(axes: Any, footprint: Footprint, pose: Pose, **style: Any) -> Any:
+    """The outline, with a line from the origin to the front. Returns the drawn line."""
+    style.setdefault("color", BLUE)
+    style.setdefault("linewidth", 1.0)
+    return axes.plot(*robot_outline(footprint, pose).T, **style)[0]
+
+
+def robot_outline(footprint: Footprint, pose: Pose) -> Any:
+    nose = ((np.nan, np.nan), (0.0, 0.0), (footprint.bounds[1], 0.0))
+    return pose.to_parent(np.vstack((footprint.outline, footprint.outline[:1], nose)))

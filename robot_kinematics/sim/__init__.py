@@ -1,0 +1,1 @@
+"""The plant, its sensors and the headless loop."""
