@@ -146,13 +146,20 @@ class Entry:
             raise self.wrong("Give a mapping of 'key: value' pairs.")
         return self.value
 
-    def fields(self, allowed: Collection[str], required: Collection[str] = ()) -> dict[str, Entry]:
-        """A mapping with known keys, in any letter case. A blank value counts as left out."""
+    def fields(
+        self, allowed: Collection[str], required: Collection[str] = (), *, strict: bool = True
+    ) -> dict[str, Entry]:
+        """A mapping with known keys, in any letter case. A blank value counts as left out.
+
+        Unless `strict`, as in another program's file, a key unlike any known one is passed over.
+        """
         found: dict[str, Entry] = {}
         for written, child in self.named().items():
             key = normal_key(written)
             if key not in allowed and key not in required:
                 cure = suggest(key, dict.fromkeys((*required, *allowed)))
+                if not strict and not cure.startswith("Did you mean"):
+                    continue
                 if written[:1].isdigit():
                     cure = "If a decimal comma split a number, write it with a point."
                 elif ":" in written:

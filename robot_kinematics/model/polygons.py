@@ -55,3 +55,16 @@ def convex_hull(points: Array) -> Array:
             chain.append((x, y))
         hull += chain[:-1]
     return np.array(hull or ordered)
+
+
+def crosses(some: Array, others: Array) -> bool:
+    """Whether any of the segments passes through any of the others."""
+    return bool((_separates(some, others) & _separates(others, some).T).any())
+
+
+def _separates(lines: Array, segments: Array) -> Array:
+    """(segments, lines): whether the ends of the segment lie on opposite sides of the line."""
+    span_x, span_y = (lines[:, 1] - lines[:, 0]).T
+    dx, dy = segments[..., :1] - lines[:, 0, 0], segments[..., 1:] - lines[:, 0, 1]
+    sides = span_x * dy - span_y * dx
+    return sides[:, 0] * sides[:, 1] < 0

@@ -1,0 +1,40 @@
+"""The path driven, for rviz2. No message is built while nobody subscribes."""
+
+from collections import deque
+from collections.abc import Callable
+
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
+
+from robot_kinematics.geometry import Pose
+from robot_kinematics.nodes.base import RobotNode
+from robot_kinematics.nodes.messages import pose_message
+
+_MOST_POSES = 500
+_SPACING = 0.05
+_CHORES_A_MESSAGE = 5
+
+
+class Trail:
+    """Publishes the latest stretch of `pose()` on `driven_path`, once a second."""
+
+    def __init__(self, node: RobotNode, pose: Callable[[], Pose]) -> None:
+        self._node, self._pose = node, pose
+        self._poses: deque[Pose] = deque(maxlen=_MOST_POSES)
+        self._chores = 0
+        self._publisher = node.create_publisher(Path, "driven_path", 1)
+        node.add_chore(self._extend)
+
+    def _extend(self) -> None:
+        pose = self._pose()
+        if not self._poses or pose.distance_to(self._poses[-1]) > _SPACING:
+            self._poses.append(pose)
+        self._chores += 1
+        if self._chores % _CHORES_A_MESSAGE == 0 and self._publisher.get_subscription_count():
+            path = Path()
+            path.header.frame_id = self._node.odom_frame
+            path.poses = [
+                PoseStamped(header=path.header, pose=pose_message(each))
+                for each in (*self._poses, pose)
+            ]
+            self._publisher.publish(path)

@@ -1,0 +1,81 @@
+"""A robot in a world: its plant, its sensors and its collisions. It alone knows the truth."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from robot_kinematics.errors import InputError
+from robot_kinematics.geometry import Pose
+from robot_kinematics.model.collision import Obstacles
+from robot_kinematics.model.robot import Robot
+from robot_kinematics.model.sensors import Sensor
+from robot_kinematics.model.world import World
+from robot_kinematics.settings import Settings, setting
+from robot_kinematics.sim.plant import Plant
+from robot_kinematics.sim.sensors import Reading, Sensors
+
+_CLEARANCE_HORIZON = 0.5
+_MOST_CHECKS_A_STEP = 1000
+
+
+@dataclass(frozen=True)
+class SimSettings(Settings):
+    rate: float = setting(50.0, "Steps of the plant in a second, Hz.", low=1.0, high=10_000.0)
+    wheel_noise: float = setting(
+        0.0, "Standard deviation of a wheel's slip after it rolls 1 m, m.", low=0.0, high=1.0
+    )
+    range_noise: float = setting(
+        0.0, "Standard deviation of a range reading, m.", low=0.0, high=1.0
+    )
+    delay: float = setting(
+        0.0, "Time that a joint command takes to reach the motors, s.", low=0.0, high=5.0
+    )
+    seed: int = setting(0, "The same seed gives the same noise.", low=0, high=2**31 - 1)
+
+
+class Body:
+    def __init__(self, robot: Robot, world: World, start: Pose, settings: SimSettings) -> None:
+        self._footprint = robot.footprint
+        self.plant = Plant(robot.chassis, start, settings.wheel_noise, settings.seed)
+        self._sensors = Sensors(robot.sensors, settings.range_noise, settings.seed)
+        self.time = 0.0
+        self.is_blocked = self.has_collided = False
+        self.set_world(world)
+        if self.obstacles.touches(robot.footprint, start):
+            raise InputError(
+                f"the robot touches an obstacle at its start ({start.x:g}, {start.y:g}). "
+                "Give a start in free space."
+            )
+
+    def set_world(self, world: World) -> None:
+        self.world, self.obstacles = world, Obstacles(world)
+        self._free_travel = 0.0
+
+    def step(self, seconds: float) -> None:
+        """An obstacle blocks the robot and stalls its wheels, but lets it drive away."""
+        pose, positions = self.plant.pose, self.plant.positions
+        self.plant.step(seconds)
+        self.time += seconds
+        self.is_blocked = not self.obstacles.is_empty and self._hits(pose, seconds)
+        if self.is_blocked:
+            self.has_collided = True
+            self.plant.stall(pose, positions)
+
+    def readings(self) -> Iterator[tuple[Sensor, Reading]]:
+        return self._sensors.due(self.time, self.obstacles, self.plant.pose)
+
+    def _hits(self, start: Pose, seconds: float) -> bool:
+        """No point of the robot can touch anything before it has travelled the last clearance."""
+        twist = self.plant.twist
+        travel = (twist.speed + abs(twist.w) * self._footprint.reach) * seconds
+        self._free_travel -= travel
+        if self._free_travel > 0.0:
+            return False
+        back, front, right, left = self._footprint.bounds
+        # A long step must not carry the robot through a thin wall.
+        parts = min(int(2 * travel / min(front - back, left - right)) + 1, _MOST_CHECKS_A_STEP)
+        for part in range(1, parts + 1):
+            pose = start.advance(twist, seconds * part / parts)
+            self._free_travel = self.obstacles.clearance(self._footprint, pose, _CLEARANCE_HORIZON)
+            if not self._free_travel:
+                return True
+        return False

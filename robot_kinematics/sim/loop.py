@@ -1,0 +1,137 @@
+"""The headless loop: the nodes' components, stepped in the order in which messages reach them."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from robot_kinematics.behaviors.arbiter import Arbiter, ArbiterSettings
+from robot_kinematics.chassis.drive import Drive
+from robot_kinematics.chassis.kinematics import JointMotion
+from robot_kinematics.control.controller import Controller
+from robot_kinematics.geometry import ORIGIN, STOP, Pose, Twist
+from robot_kinematics.model.robot import Robot
+from robot_kinematics.model.scan import Scan
+from robot_kinematics.model.status import Status
+from robot_kinematics.model.world import Place, World
+from robot_kinematics.odometry.odometer import Odometer
+from robot_kinematics.sim.body import Body, SimSettings
+
+if TYPE_CHECKING:
+    from robot_kinematics.navigation.navigator import Navigator
+
+
+class Outcome(NamedTuple):
+    """How a run ended. `pose` is the true one."""
+
+    status: Status
+    reason: str
+    collided: bool
+    time: float
+    pose: Pose
+
+
+class Simulation:
+    """A robot that knows only where it starts and what its joints and sensors report."""
+
+    def __init__(
+        self,
+        robot: Robot,
+        world: World | None = None,
+        start: Pose = ORIGIN,
+        settings: SimSettings | None = None,
+        *,
+        controller: Controller | None = None,
+        arbiter: Arbiter | None = None,
+        navigator: Navigator | None = None,
+    ) -> None:
+        settings = settings or SimSettings()
+        self.robot = robot
+        self.body = Body(robot, world or World(), Pose(*start), settings)
+        self.odometer = Odometer(robot)
+        self.odometer.set_pose(Pose(*start))
+        self.controller = controller or Controller(robot)
+        self.arbiter = arbiter or Arbiter(robot, ArbiterSettings(avoid=navigator is None))
+        self.navigator = navigator
+        self.drive = Drive(robot.chassis, robot.limits)
+        self._rate, self._steps = settings.rate, 0
+        lag = round(settings.delay * settings.rate)
+        self._in_transit = deque([JointMotion({}, {}, {})] * lag)
+
+    @property
+    def time(self) -> float:
+        return self._steps / self._rate
+
+    @property
+    def pose(self) -> Pose:
+        """The true pose."""
+        return self.body.plant.pose
+
+    @property
+    def status(self) -> Status:
+        return (self.navigator or self.controller).status
+
+    def set_goal(self, goal: Place) -> None:
+        (self.navigator or self.controller).set_goal(goal)
+        self.arbiter.set_goal(goal)
+
+    def set_world(self, world: World) -> None:
+        """Move, add or remove obstacles during a run."""
+        self.body.set_world(world)
+
+    def teleop(self, twist: Twist) -> None:
+        """As one message on `cmd_vel`, which times out unless it is repeated."""
+        self.arbiter.command("teleop", twist, self.time)
+
+    def step(self) -> None:
+        now = self.time
+        self._sense(now)
+        command = self._decide(now)
+        if command is None:
+            self.drive.halt()
+        else:
+            self.drive.command(command)
+        self._in_transit.append(self.drive.step(now))
+        motion = self._in_transit.popleft()
+        self.body.plant.command(motion.speeds, motion.steering)
+        self.body.step(1.0 / self._rate)
+        self._steps += 1
+
+    def run(self, timeout: float, each: Callable[[Simulation], object] | None = None) -> Outcome:
+        """Step until the goal is over and the robot rests, or it collides, or time is up.
+
+        `each` is called after every step, and ends the run by returning True.
+        """
+        end = self.time + timeout - 1e-9
+        while self.time < end and not self.body.has_collided:
+            self.step()
+            if each is not None and each(self) is True:
+                break
+            if self.status.is_finished and self.drive.is_at_rest and self.body.plant.twist == STOP:
+                break
+        reason = (self.navigator or self.controller).reason
+        return Outcome(self.status, reason, self.body.has_collided, self.time, self.pose)
+
+    def _sense(self, now: float) -> None:
+        plant, odometer = self.body.plant, self.odometer
+        odometer.update(now, plant.joints, plant.positions, plant.velocities)
+        if self.robot.chassis.steering_joints:
+            self.drive.observe_steering(dict(zip(plant.joints, plant.positions, strict=True)))
+        self.arbiter.locate(odometer.pose, odometer.twist, now)
+        for sensor, reading in self.body.readings():
+            self.arbiter.sense(sensor.name, reading, now)
+            if self.navigator is not None and isinstance(reading, Scan):
+                self.navigator.sense(reading, odometer.pose, now)
+
+    def _decide(self, now: float) -> Twist | None:
+        pose, twist = self.odometer.pose, self.odometer.twist
+        if self.navigator is not None:
+            plan = self.navigator.step(now, pose, twist, self.controller.status)
+            if plan:
+                self.controller.set_path(plan)
+            elif plan is not None:
+                self.controller.cancel()
+        if (command := self.controller.step(now, pose, twist)) is not None:
+            self.arbiter.command("controller", command, now)
+        return self.arbiter.step(now)
