@@ -1,0 +1,1 @@
+"""The hardware bridge's outputs: drivers that speak ROS, and the link to those that do not."""
