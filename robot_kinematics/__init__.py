@@ -17,6 +17,7 @@ __all__, __getattr__ = lazy_exports(
         "model.robot": ("Robot",),
         "model.world": ("Place", "World"),
         "formats.robot_file": ("load_robot", "save_robot"),
+        "formats.log_file": ("load_log",),
         "formats.world_file": ("load_world",),
     },
 )

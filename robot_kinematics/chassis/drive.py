@@ -53,7 +53,7 @@ class Drive:
 
     def observe_steering(self, angles: Mapping[str, float] | None) -> None:
         """The measured steering angles, or None when there are no fresh ones."""
-        self._steering.observe(angles)
+        self._steering.observe(self._chassis.signed(angles or {}))
 
     def step(self, now: float) -> JointMotion:
         longest = _FIRST_STEP if self.twist == STOP else _LONGEST_STEP
@@ -71,7 +71,7 @@ class Drive:
                 self.twist, self.altered = STOP, True
             rolling_angles, rates = steering.swivel(self.twist, seconds)
         speeds = self._chassis.rolling_speeds(self.twist, rolling_angles)
-        return JointMotion(speeds, dict(steering.angles), rates)
+        return JointMotion(speeds, *map(self._chassis.signed, (steering.angles, rates)))
 
     def _slowed(self, twist: Twist, castor_angles: Mapping[str, float]) -> Twist:
         load = load_factor(self._chassis, self._limits, twist, castor_angles)

@@ -131,17 +131,26 @@ class Chassis:
 
     def inverse(self, twist: Twist, steering: Mapping[str, float] | None = None) -> JointMotion:
         """The joint motion for the nearest possible twist, from the present steering angles."""
-        twist, present = self.nearest(twist), steering or {}
+        twist, present = self.nearest(twist), self.signed(steering or {})
         angles, rates = {}, {}
         for joint, (wheel, *_) in self.steered_by.items():
             angle = present.get(joint, 0.0)
             if wheel.type == "castor":
                 rates[joint] = swivel_rate(wheel, twist, angle)
             angles[joint] = steering_angle(wheel, twist, angle) if wheel.steers else angle
-        return JointMotion(self.rolling_speeds(twist, angles), angles, rates)
+        speeds = self.rolling_speeds(twist, angles)
+        return JointMotion(speeds, self.signed(angles), self.signed(rates))
+
+    def signed(self, steering: Mapping[str, float]) -> dict[str, float]:
+        """Steering joints' values as counter-clockwise ones, or back again."""
+        return {
+            joint: steering[joint] * wheels[0].steering_sign
+            for joint, wheels in self.steered_by.items()
+            if joint in steering
+        }
 
     def rolling_speeds(self, twist: Twist, steering: Mapping[str, float]) -> dict[str, float]:
-        """The speed of each rolling joint, with the wheels at exactly these angles."""
+        """The speed of each rolling joint, with the wheels at these counter-clockwise angles."""
         speeds = {}
         for joint, (wheel, *_) in self.rolled_by.items():
             ux, uy = twist.at(wheel.x, wheel.y)
@@ -166,7 +175,7 @@ class Chassis:
         """Where the wheel axes meet; None if they are parallel, miss, or leave it open."""
         _in_order(steering, [j for j in self.steering_joints if j not in self.castor_joints], "icr")
         rows = [
-            sideways_row(wheel, float(steering[wheel.steering_joint]))
+            sideways_row(wheel, steering[wheel.steering_joint] * wheel.steering_sign)
             for wheel in self.effective_wheels
             if wheel.steers and wheel.steering_joint
         ]
@@ -184,7 +193,8 @@ class Chassis:
             if wheel.joint and has_known_direction(wheel):
                 equations.append(Equation(wheel, True, wheel.joint, wheel.radius))
             if wheel.is_powered_castor:
-                equations.append(Equation(wheel, False, wheel.steering_joint, wheel.offset))
+                gain = wheel.offset * wheel.steering_sign
+                equations.append(Equation(wheel, False, wheel.steering_joint, gain))
             elif wheel.steers and wheel.steering_joint:
                 equations.append(Equation(wheel, False, None, 0.0))
         return tuple(equations)
@@ -214,6 +224,7 @@ class Chassis:
         level = level.reshape(-1, 3)
         picks = [[e.wheel.steering_joint == j for e in self.equations] for j in self.steered_by]
         selector = np.array(picks, float).reshape(len(self.steered_by), len(self.equations))
+        selector *= [equation.wheel.steering_sign for equation in self.equations]
         return level, (ahead - behind) / 2, left - level, selector
 
     def forward_matrix(self, steering: Array) -> Array:

@@ -29,10 +29,10 @@ class Steering:
         self._has_moved = False
         self.angles = dict.fromkeys(wheels, 0.0)
 
-    def observe(self, angles: Mapping[str, float] | None) -> None:
+    def observe(self, angles: Mapping[str, float]) -> None:
         self._measured = {
             joint: angle
-            for joint, angle in (angles or {}).items()
+            for joint, angle in angles.items()
             if (joint in self._steered or joint in self._castors) and math.isfinite(angle)
         }
         if not self._has_moved:

@@ -15,6 +15,7 @@ _TYPES_WITH_KEY = {
     "steering_joint": ("steered", "castor"),
     "steering_limit": ("steered", "castor"),
     "steering_rate": ("steered", "castor"),
+    "steering_reversed": ("steered", "castor"),
     "offset": ("castor",),
     "slides": ("fixed",),
 }
@@ -41,6 +42,7 @@ class Wheel:
     gear_ratio: float = 1.0
     motor_speed: float | None = None
     name: str | None = None
+    steering_reversed: bool = False
 
     def __post_init__(self) -> None:
         if self.type not in WHEEL_TYPES:
@@ -84,6 +86,11 @@ class Wheel:
     def top_speed(self) -> float:
         """The joint's limit in rad/s: its own, or its motor's through the gears."""
         return min(self.max_speed or math.inf, (self.motor_speed or math.inf) / self.gear_ratio)
+
+    @property
+    def steering_sign(self) -> float:
+        """Times the steering joint's position, it gives the counter-clockwise angle."""
+        return -1.0 if self.steering_reversed else 1.0
 
     @property
     def is_powered_castor(self) -> bool:

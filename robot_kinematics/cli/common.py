@@ -3,9 +3,13 @@
 import argparse
 import json
 import math
+import os
+from collections.abc import Iterable
 from typing import Any
 
+from robot_kinematics.errors import InputError
 from robot_kinematics.formats.entry import LARGEST_NUMBER
+from robot_kinematics.formats.files import picture_format, refuse_overwrite
 
 ROBOT_HELP = "a robot file, a URDF or the name of a bundled robot"
 WORLD_HELP = "a world file, a map_server YAML or the name of a bundled world"
@@ -32,6 +36,21 @@ def not_negative(text: str) -> float:
     if (value := number(text)) < 0:
         raise argparse.ArgumentTypeError(f"{text} is negative")
     return value
+
+
+def check_outputs(
+    outputs: Iterable[str | None], inputs: Iterable[str], picture: str | None = None
+) -> None:
+    """Refuse before the work what would fail after it, or would destroy an input."""
+    if picture:
+        picture_format(picture)
+    paths, sources = [path for path in (*outputs, picture) if path], list(inputs)
+    for path in paths:
+        refuse_overwrite(path, *sources)
+        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+            raise InputError(f"{path}: cannot write it. Give a file in a folder that exists.")
+        if paths.count(path) > 1:
+            raise InputError(f"{path} is named for two outputs. Give each a file of its own.")
 
 
 def add_json_flag(parser: argparse.ArgumentParser) -> None:

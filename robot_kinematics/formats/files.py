@@ -121,6 +121,13 @@ def write_text(path: PathLike, text: str) -> None:
         draft.write_text(text, encoding="utf-8")
 
 
+def picture_format(path: PathLike) -> str:
+    kind = Path(path).suffix.lower().lstrip(".")
+    if kind not in ("png", "svg", "pdf", "jpg", "jpeg"):
+        raise InputError(f"{path}: unknown picture format. End the name in .png, .svg or .pdf.")
+    return kind
+
+
 def refuse_overwrite(output: PathLike, *inputs: PathLike) -> None:
     """Raise if writing `output` would destroy one of the inputs."""
     for source in inputs:

@@ -68,6 +68,7 @@ _WHEEL_KEYS: dict[str, Callable[[Entry], Any]] = {
     "steering_joint": read_name,
     "steering_limit": lambda entry: entry.angle(most=2 * math.tau + 0.02),
     "steering_rate": lambda entry: entry.angle(most=1000.0),
+    "steering_reversed": Entry.flag,
     "offset": _position,
     "slides": Entry.flag,
     "gear_ratio": Entry.positive,

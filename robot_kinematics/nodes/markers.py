@@ -62,7 +62,8 @@ class MarkerBoard:
         ends = []
         for wheel in chassis.effective_wheels:
             if wheel.type != "castor":
-                heading = wheel.heading + self._angles.get(wheel.steering_joint or "", 0.0)
+                steering = self._angles.get(wheel.steering_joint or "", 0.0)
+                heading = wheel.heading + steering * wheel.steering_sign
                 reach = length if wheel.type in ("fixed", "steered") else 2 * wheel.radius
                 dx, dy = -reach * math.sin(heading), reach * math.cos(heading)
                 ends += [(wheel.x - dx, wheel.y - dy), (wheel.x + dx, wheel.y + dy)]

@@ -13,6 +13,11 @@ def seconds_of(stamp: Any) -> float:
     return stamp.sec + stamp.nanosec * 1e-9
 
 
+def set_stamp(stamp: Any, seconds: float) -> None:
+    whole = math.floor(seconds)
+    stamp.sec, stamp.nanosec = whole, min(round((seconds - whole) * 1e9), 999_999_999)
+
+
 def yaw_of(rotation: Any) -> float:
     """The heading of a quaternion of any length. All zeros reads as 0."""
     x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w

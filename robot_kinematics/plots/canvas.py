@@ -1,6 +1,5 @@
 """Figures, and the things that every picture draws: a world and a robot."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,14 +8,12 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.transforms import Affine2D
 
-from robot_kinematics.errors import InputError
-from robot_kinematics.formats.files import PathLike, replacing
+from robot_kinematics.formats.files import PathLike, picture_format, replacing
 from robot_kinematics.geometry import Pose
 from robot_kinematics.model.footprint import Footprint
 from robot_kinematics.model.world import OCCUPIED, UNKNOWN, World
 
 BLUE, ORANGE, GREEN, RED, GREY = "#1f6fb4", "#e8851c", "#2a9d5c", "#d1392f", "#555b63"
-_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 
 
 def new_figure(width: float = 7.0, height: float = 5.0) -> Figure:
@@ -38,9 +35,7 @@ def floor_axes(figure: Figure, title: str = "", place: tuple[int, int, int] = (1
 
 
 def save_figure(figure: Figure, path: PathLike, dpi: int = 110) -> None:
-    kind = Path(path).suffix.lower().lstrip(".")
-    if kind not in _FORMATS:
-        raise InputError(f"{path}: unknown picture format. End the name in .png, .svg or .pdf.")
+    kind = picture_format(path)
     with replacing(path) as draft:
         figure.savefig(draft, format=kind, dpi=dpi)
 
@@ -89,3 +84,12 @@ def draw_robot(axes: Any, footprint: Footprint, pose: Pose, **style: Any) -> Any
 def robot_outline(footprint: Footprint, pose: Pose) -> Any:
     nose = ((np.nan, np.nan), (0.0, 0.0), (footprint.bounds[1], 0.0))
     return pose.to_parent(np.vstack((footprint.outline, footprint.outline[:1], nose)))
+
+
+def draw_ellipse(axes: Any, centre: Any, covariance: Any, **style: Any) -> None:
+    """The ellipse that holds 95% of a normal distribution in the plane."""
+    variances, directions = np.linalg.eigh(covariance)
+    angles = np.linspace(0, 2 * np.pi, 60)
+    circle = np.column_stack((np.cos(angles), np.sin(angles)))
+    rim = centre + (circle * np.sqrt(5.991 * np.maximum(variances, 0.0))) @ directions.T
+    axes.plot(*rim.T, linewidth=1.0, **style)

@@ -1,0 +1,28 @@
+"""What the commands that read wheel logs share."""
+
+import argparse
+import sys
+
+from robot_kinematics.cli.common import not_negative
+from robot_kinematics.formats.log_file import load_log
+from robot_kinematics.model.robot import Robot
+from robot_kinematics.odometry.log import WheelLog
+
+LOG_HELP = "a CSV wheel log, or a ROS 2 bag"
+
+
+def add_log_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--wrap", type=not_negative, default=0.0, metavar="RAD", help="where joint positions wrap"
+    )
+    parser.add_argument("--topic", help="of a bag: the JointState topic")
+    parser.add_argument("--truth-topic", help="of a bag: the true pose (default: ground_truth)")
+
+
+def read_log(path: str, robot: Robot, options: argparse.Namespace) -> WheelLog:
+    log = load_log(
+        path, robot.chassis, wrap=options.wrap, topic=options.topic, truth_topic=options.truth_topic
+    )
+    for note in log.notes:
+        print(f"warning: {note}", file=sys.stderr)
+    return log

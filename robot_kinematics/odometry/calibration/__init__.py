@@ -1,0 +1,1 @@
+"""Fitting geometry and noise to logs with true poses."""
