@@ -55,7 +55,7 @@ class OdometryNode(RobotNode):
         self._message.header.frame_id = self.odom_frame
         for block in (self._message.pose, self._message.twist):
             block.covariance[[14, 21, 28]] = _PLANAR
-        self._samples = self._samples_checked = self._jumps = 0
+        self._samples = self._samples_checked = self._jumps = self._unstamped = 0
         self._last_sample = self._last_jump = time.monotonic()
         self._last_broadcast = math.nan
         self._publisher = self.create_publisher(Odometry, "odom", _QUEUE)
@@ -76,9 +76,14 @@ class OdometryNode(RobotNode):
 
     def _on_joints(self, joints: JointState) -> None:
         odometer, stamp = self._odometer, joints.header.stamp
-        if not (seconds := seconds_of(stamp)) and not self.uses_sim_time and self._samples:
-            stamp = self.stamp()  # The publisher does not stamp its messages.
-            seconds = seconds_of(stamp)
+        if seconds := seconds_of(stamp):
+            self._unstamped = 0
+        else:
+            # A log may start at time zero; a publisher that stays there does not stamp.
+            self._unstamped += 1
+            if self._unstamped > len(odometer.joints.names) and not self.uses_sim_time:
+                stamp = self.stamp()
+                seconds = seconds_of(stamp)
         if not odometer.update(seconds, joints.name, joints.position, joints.velocity):
             return
         message, pose = self._message, odometer.pose

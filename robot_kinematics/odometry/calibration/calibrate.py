@@ -62,7 +62,7 @@ def calibrate(
         for fit, fold in zip(fits, folds, strict=True)
         for run in fold
     ]
-    noise = fit_noise(fair, robot.noise) if fair else robot.noise
+    noise = fit_noise(fair, whole.chassis, robot.noise) if fair else robot.noise
     return Calibration(
         replace(robot, chassis=whole.chassis, noise=noise),
         whole.mount,

@@ -20,14 +20,15 @@ _CHECKPOINTS = np.array((0.01, 0.04, 0.12, 0.25, 0.5, 0.75, 1.0))
 _TAIL_WEIGHT = 5.0
 # Each deviation is expected within a factor e of its default, times one factor that all share.
 _SPREAD, _SHARED_SPREAD = 1.0, 3.0
-_MEDIAN, _NINETY = 1.386, 4.605
-# Another day brings errors that these logs did not show.
-_MARGIN = 2.0
+_MEDIAN, _NINETY_FIVE = 1.386, 5.991
+# Another day brings errors that these logs did not show, so on them the ellipse is this much
+# too wide.
+_MARGIN = 2.15
 _SYMMETRIC = (0, 1, 2, 1, 3, 4, 2, 4, 5)
 
 
-def fit_noise(runs: Sequence[tuple[Chassis, WheelLog]], old: Noise) -> Noise:
-    """By likelihood, with heavy tails so that a glitch does not set the scale."""
+def fit_noise(runs: Sequence[tuple[Chassis, WheelLog]], final: Chassis, old: Noise) -> Noise:
+    """The mix of causes by likelihood, with heavy tails for glitches; the size by the runs' ends."""
     parts = [_checkpoints(chassis, log) for chassis, log in runs]
     errors, shapes = (np.concatenate(each) for each in zip(*parts, strict=True))
     weights = np.concatenate([np.full(len(e), min(3.0 / len(e), 1.0)) for e, _ in parts])
@@ -49,10 +50,15 @@ def fit_noise(runs: Sequence[tuple[Chassis, WheelLog]], old: Noise) -> Noise:
     bounds = [(default - 7.0, default + 4.0) for default in defaults]
     variances = np.exp(2 * minimize(cost, defaults, method="L-BFGS-B", bounds=bounds).x)
     ends = np.cumsum([len(e) for e, _ in parts]) - 1
-    squares = squared_mahalanobis(errors[ends], variances @ shapes[ends])
-    typical = np.median(squares) / _MEDIAN
-    width = np.clip(np.quantile(squares, 0.9) / _NINETY, typical, 2 * typical)
-    width = _MARGIN * (1 + 2 / len(runs)) * max(float(width), 0.25)
+    held_out = squared_mahalanobis(errors[ends], variances @ shapes[ends])
+    finals = [_checkpoints(final, log) for _, log in runs]
+    seen = [squared_mahalanobis(error[-1], variances @ shape[-1]) for error, shape in finals]
+    width = max(
+        _MARGIN**2 * np.median(seen) / _MEDIAN,
+        min(np.quantile(held_out, 0.85) / _NINETY_FIVE, 4 * np.median(held_out) / _MEDIAN),
+        # A few runs may all have been lucky.
+        1.0 / len(runs),
+    )
     deviations = np.clip(np.sqrt(variances * width), 1e-7, 10.0)
     return replace(old, **{n: float(f"{d:.3g}") for n, d in zip(_FITTED, deviations, strict=True)})
 
