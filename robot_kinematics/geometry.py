@@ -18,6 +18,10 @@ def wrap_angle(angle: float) -> float:
     return math.remainder(angle, math.tau)
 
 
+def wrap_angles(angles: Array) -> Array:
+    return angles - math.tau * (angles / math.tau).round()
+
+
 def clamp(value: float, low: float, high: float) -> float:
     return low if value < low else high if value > high else value
 

@@ -59,6 +59,11 @@ class Chassis:
         self.castor_joints = tuple(j for j, w in self.steered_by.items() if w[0].type == "castor")
         # The joints whose rates forward kinematics reads.
         self.rate_joints = self.rolling_joints + self.castor_joints
+        self.speed_limited_wheels = tuple(
+            wheel
+            for wheel in self.effective_wheels
+            if wheel.top_speed < math.inf or wheel.is_powered_castor
+        )
         self._check_joints()
         self.freedom = Freedom(self.effective_wheels)
 

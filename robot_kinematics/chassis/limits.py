@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from robot_kinematics.chassis.kinematics import Chassis, swivel_rate
 from robot_kinematics.errors import InputError
@@ -46,28 +47,36 @@ class Limits:
 GENTLE = Limits(speed=0.5, turn_rate=1.5, acceleration=1.0, turn_acceleration=3.0)
 
 
-def load_factor(
-    chassis: Chassis, limits: Limits, twist: Twist, steering: Mapping[str, float] | None = None
-) -> float:
-    """The largest share of a speed limit that a possible twist uses: above 1 is too fast.
+def loads(
+    chassis: Chassis, limits: Limits, twist: Any, steering: Mapping[str, float] | None = None
+) -> list[Any]:
+    """The share of each speed limit that a possible twist uses. Its parts may be arrays.
 
     Castors whose angles are not given are taken to point the worst way.
     """
-    load = max(twist.speed / limits.speed, abs(twist.w) / limits.turn_rate)
-    for wheel in chassis.effective_wheels:
-        ux, uy = twist.at(wheel.x, wheel.y)
+    vx, vy, w = twist
+    shares = [(vx * vx + vy * vy) ** 0.5 / limits.speed, abs(w) / limits.turn_rate]
+    for wheel in chassis.speed_limited_wheels:
+        ux, uy = vx - w * wheel.y, vy + w * wheel.x
         if wheel.steers or wheel.type == "castor":
-            along = math.hypot(ux, uy)
+            along = (ux * ux + uy * uy) ** 0.5
         else:
             grip = wheel.heading + wheel.roller_angle
             along = (math.cos(grip) * ux + math.sin(grip) * uy) / math.cos(wheel.roller_angle)
-        load = max(load, abs(along) / (wheel.radius * wheel.top_speed))
+        shares.append(abs(along) / (wheel.radius * wheel.top_speed))
         if wheel.is_powered_castor and wheel.steering_rate:
             angle = (steering or {}).get(wheel.steering_joint or "")
-            worst = along / wheel.offset + abs(twist.w)
+            worst = along / wheel.offset + abs(w)
             swivel = worst if angle is None else abs(swivel_rate(wheel, twist, angle))
-            load = max(load, swivel / wheel.steering_rate)
-    return load
+            shares.append(swivel / wheel.steering_rate)
+    return shares
+
+
+def load_factor(
+    chassis: Chassis, limits: Limits, twist: Twist, steering: Mapping[str, float] | None = None
+) -> float:
+    """The largest of the loads: above 1 is too fast."""
+    return max(loads(chassis, limits, twist, steering))
 
 
 def attainable(

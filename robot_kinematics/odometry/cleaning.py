@@ -9,7 +9,7 @@ import numpy as np
 from robot_kinematics.chassis.kinematics import Chassis
 from robot_kinematics.chassis.wheel import Wheel
 from robot_kinematics.errors import InputError
-from robot_kinematics.geometry import Array
+from robot_kinematics.geometry import Array, wrap_angles
 from robot_kinematics.odometry.encoder import CALM, SHORTEST_INTERVAL, Encoder
 from robot_kinematics.odometry.log import WheelLog
 from robot_kinematics.odometry.track import integrate
@@ -112,7 +112,7 @@ def _continuous(
 
 def _check_steering(wheel: Wheel, values: Array, where: _Place) -> None:
     if wheel.steering_limit is not None:
-        wrong = abs(np.remainder(values + math.pi, math.tau) - math.pi) > wheel.steering_limit + 0.5
+        wrong = abs(wrap_angles(values)) > wheel.steering_limit + 0.5
         wrong |= abs(values) > max(math.tau, wheel.steering_limit) + 0.5
     else:
         # A joint without a limit can wind, but it gets beyond a turn in small steps.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robot_kinematics.chassis.kinematics import Chassis
-from robot_kinematics.geometry import ORIGIN, Array, Pose
+from robot_kinematics.geometry import ORIGIN, Array, Pose, wrap_angles
 from robot_kinematics.model.noise import Noise
 from robot_kinematics.model.robot import Robot
 from robot_kinematics.odometry import slip
@@ -49,7 +49,7 @@ def stretches(chassis: Chassis, joints: Array) -> Iterator[Stretch]:
             yield Stretch(rows, np.zeros(0), changes, matrix, matrix @ changes.T)
             continue
         swings = changes[:, rolling:]
-        swings -= 2 * np.pi * np.round(swings / (2 * np.pi))
+        swings[:] = wrap_angles(swings)
         steering = block[1:, rolling:] - 0.5 * swings * (abs(swings) < STEERING_JUMP)
         rolled, matrix = changes[:, [*range(rolling), *castors]], chassis.forward_matrix(steering)
         yield Stretch(rows, steering, rolled, matrix, np.einsum("nij,nj->in", matrix, rolled))
@@ -123,7 +123,7 @@ def replay(robot: Robot, log: WheelLog) -> Track:
     """What the odometry node would have published, from the log's first true pose."""
     poses, slips = dead_reckon(robot.chassis, log), slip_variances(robot.chassis, log)
     spread = covariances(robot.chassis, robot.noise, log.joints, poses, slips)
-    poses[:, 2] -= 2 * np.pi * np.round(poses[:, 2] / (2 * np.pi))
+    poses[:, 2] = wrap_angles(poses[:, 2])
     return Track(log.time, poses, spread, int(np.count_nonzero(slips)) * slip.WINDOW)
 
 
@@ -133,7 +133,7 @@ def end_error(log: WheelLog, poses: Array) -> tuple[int, Array] | None:
     if log.truth is None or not len(rows) or rows[-1] <= log.anchor[0]:
         return None
     error = log.truth[rows[-1]] - poses[rows[-1]]
-    error[2] -= 2 * np.pi * np.round(error[2] / (2 * np.pi))
+    error[2] = wrap_angles(error[2])
     return int(rows[-1]), error
 
 

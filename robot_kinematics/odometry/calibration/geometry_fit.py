@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from robot_kinematics.chassis.kinematics import Chassis
-from robot_kinematics.geometry import Array, Pose, Twist
+from robot_kinematics.geometry import Array, Pose, Twist, wrap_angles
 from robot_kinematics.odometry.calibration.segments import LENGTHS, Segments
 from robot_kinematics.odometry.calibration.unknowns import Unknown, adjusted, mount_of, unknowns_of
 from robot_kinematics.odometry.log import WheelLog
@@ -77,7 +77,7 @@ class GeometryFit:
         base, columns = segments.misses(self._chassis), []
         for unknown in self._unknowns:
             nudged = segments.misses(adjusted(self._chassis, [unknown], np.array([1e-4])))
-            change = np.remainder(nudged - base + np.pi, 2 * np.pi) - np.pi
+            change = wrap_angles(nudged - base)
             columns.append((change / 1e-4 / noise[:, None]).ravel())
         jacobian = np.array(columns)
         return jacobian @ jacobian.T

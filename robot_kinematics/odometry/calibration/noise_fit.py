@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from robot_kinematics.chassis.kinematics import Chassis
-from robot_kinematics.geometry import Array, Pose
+from robot_kinematics.geometry import Array, Pose, wrap_angles
 from robot_kinematics.model.noise import Noise
 from robot_kinematics.odometry.calibration.segments import progress
 from robot_kinematics.odometry.log import WheelLog
@@ -73,6 +73,6 @@ def _checkpoints(chassis: Chassis, log: WheelLog) -> tuple[Array, Array]:
     picks = np.minimum(np.searchsorted(done, _CHECKPOINTS * done[-1]), len(rows) - 1)
     rows = np.unique(np.append(rows[picks[:-1]], rows[-1]))
     errors = log.truth[first:][rows] - poses[rows]
-    errors[:, 2] = np.remainder(errors[:, 2] + np.pi, 2 * np.pi) - np.pi
+    errors[:, 2] = wrap_angles(errors[:, 2])
     units = (replace(_SILENT, **{name: 1.0}) for name in _FITTED)
     return errors, np.stack([covariances(chassis, u, joints, poses)[rows] for u in units], axis=1)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from robot_kinematics.chassis.kinematics import Chassis
-from robot_kinematics.geometry import Array
+from robot_kinematics.geometry import Array, wrap_angles
 from robot_kinematics.odometry.log import WheelLog
 from robot_kinematics.odometry.track import integrate
 
@@ -79,7 +79,7 @@ class Segments:
     def misses(self, chassis: Chassis) -> Array:
         """(segments, 3): x, y and yaw, in the frame of each start. Zero where it is not known."""
         misses = self._moves(integrate(chassis, self._joints)) - self._true_moves
-        misses[:, 2] -= 2 * np.pi * np.round(misses[:, 2] / (2 * np.pi))
+        misses[:, 2] = wrap_angles(misses[:, 2])
         return np.where(self.is_known, misses, 0.0)
 
 

@@ -1,0 +1,118 @@
+"""What every job of the controller shares: its settings, the robot and a way to refuse."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+from robot_kinematics.chassis.limits import attainable
+from robot_kinematics.errors import InputError
+from robot_kinematics.geometry import Pose, Twist
+from robot_kinematics.model.robot import Robot
+from robot_kinematics.settings import Settings, setting
+
+# The share of the robot's accelerations that an approach counts on; the rest covers delay.
+_BRAKING_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class ControlSettings(Settings):
+    k_rho: float = setting(1.2, "Speed for each metre left, 1/s.", low=0.0, high=50.0, live=True)
+    k_alpha: float = setting(
+        4.5, "Turn rate for each radian of bearing, 1/s.", low=0.0, high=100.0, live=True
+    )
+    k_beta: float = setting(
+        -1.5, "Turn rate for each radian off the goal's line, 1/s.", low=-100.0, high=0.0, live=True
+    )
+    position_tolerance: float = setting(
+        0.006, "A goal is reached within this, m.", low=1e-4, high=10.0, live=True
+    )
+    heading_tolerance: float = setting(
+        0.01, "And within this, rad.", low=1e-4, high=math.pi, live=True
+    )
+    min_speed: float = setting(
+        0.015, "The slowest that the rim of the chassis moves, m/s.", low=0.0, high=1.0, live=True
+    )
+    allow_reverse: bool = setting(True, "Whether it may drive backward.", live=True)
+    tracking_length: float = setting(
+        0.12, "An error from a path decays over this distance, m.", low=0.01, high=10.0, live=True
+    )
+    latency: float = setting(
+        0.02, "From a command to the motion that it causes, s.", low=0.0, high=1.0, live=True
+    )
+    progress_timeout: float = setting(
+        10.0,
+        "A goal fails after this long at a standstill, or twice as long without getting nearer, s.",
+        low=0.1,
+        high=3600.0,
+        live=True,
+    )
+
+    def check(self) -> None:
+        if not (0 < self.k_rho < self.k_alpha and self.k_beta < 0):
+            raise InputError(
+                f"the gains k_rho {self.k_rho:g}, k_alpha {self.k_alpha:g} and k_beta "
+                f"{self.k_beta:g} are unstable. Keep k_rho > 0, k_alpha > k_rho and k_beta < 0."
+            )
+
+
+class RefusalError(Exception):
+    """This robot cannot do what is asked. The text says why."""
+
+
+class Task(Protocol):
+    remaining: float
+    """Metres still to go, with turns counted at the rim of the chassis."""
+
+    def step(self, now: float, pose: Pose, twist: Twist) -> Twist | None:
+        """The command, or None once the job is done."""
+
+
+class Rig:
+    """The robot as the control laws see it. `settings` may be replaced while they run."""
+
+    def __init__(self, robot: Robot, settings: ControlSettings) -> None:
+        self.chassis, self.limits, self.settings = robot.chassis, robot.cruise, settings
+        self.axle, self.size = robot.chassis.axle, robot.chassis.freedom.size
+
+    @property
+    def is_holonomic(self) -> bool:
+        """Whether to move in any direction. With reversing forbidden it faces its way instead."""
+        chassis = self.chassis
+        if not chassis.can_turn or chassis.maneuverability == 1:
+            return True
+        return chassis.moves_sideways and self.settings.allow_reverse
+
+    @property
+    def is_car(self) -> bool:
+        return not self.is_holonomic and self.chassis.min_turning_radius > 1e-6
+
+    def within_limits(self, twist: Twist) -> Twist:
+        return attainable(self.chassis, self.limits, twist)
+
+    def approach(self, twist: Twist, distance: float, angle: float) -> Twist:
+        """The same curve, at a pace from which it can stop within this distance and angle."""
+        speed, turn_rate, limits = twist.speed, abs(twist.w), self.limits
+        rim_speed = math.hypot(speed, turn_rate * self.size)
+        factor = max(1.0, self.settings.min_speed / rim_speed) if rim_speed else 1.0
+        for rate, room, acceleration in (
+            (speed, distance, limits.acceleration),
+            (turn_rate, angle, limits.turn_acceleration),
+        ):
+            if rate > 1e-9:
+                factor = min(factor, math.sqrt(2 * _BRAKING_SHARE * acceleration * room) / rate)
+        return self.within_limits(twist.scaled(factor))
+
+    def turn(self, angle: float) -> Twist:
+        """On the spot, toward a heading that is this far away."""
+        spin = Twist(0.0, 0.0, 0.75 * self.settings.k_alpha * angle).from_frame(self.axle)
+        offset = math.hypot(self.axle.x, self.axle.y)
+        return self.approach(spin, abs(angle) * offset, abs(angle))
+
+    def is_slow(self, twist: Twist) -> bool:
+        """Whether stopping now would carry it no further than the tolerances leave room for."""
+        seconds, settings = 0.5 * self.limits.braking_time(twist) + 0.04, self.settings
+        return (
+            twist.speed * seconds <= 0.4 * settings.position_tolerance + 0.04 * settings.min_speed
+            and abs(twist.w) * seconds
+            <= 0.4 * settings.heading_tolerance + 0.04 * settings.min_speed / self.size
+        )
