@@ -54,6 +54,9 @@ class Twist(NamedTuple):
         """The same curve at another pace."""
         return Twist(self.vx * factor, self.vy * factor, self.w * factor)
 
+    def plus(self, other: Twist) -> Twist:
+        return Twist(self.vx + other.vx, self.vy + other.vy, self.w + other.w)
+
     def toward(self, other: Twist, fraction: float) -> Twist:
         return Twist(
             self.vx + (other.vx - self.vx) * fraction,

@@ -11,7 +11,7 @@ The type is the default's: bool, int, float, str, or a tuple of `item`.
 
 import math
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from robot_kinematics.errors import InputError, shorten, suggest
 
@@ -79,9 +79,10 @@ def setting(
     return field(default=default, metadata={"declaration": declaration})
 
 
-@dataclass(frozen=True)
-class Settings:
-    """Base of a frozen dataclass of `setting` fields, checked whenever one is made."""
+class Declared:
+    """Base of a dataclass of `setting` fields, checked whenever one is made."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def __post_init__(self) -> None:
         for name, declaration in self.declarations().items():
@@ -93,4 +94,9 @@ class Settings:
 
     @classmethod
     def declarations(cls) -> dict[str, Declaration]:
-        return {each.name: each.metadata["declaration"] for each in fields(cls)}
+        return {each.name: each.metadata["declaration"] for each in fields(cls) if each.metadata}
+
+
+@dataclass(frozen=True)
+class Settings(Declared):
+    """Declared values that do not change."""

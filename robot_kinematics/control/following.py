@@ -33,10 +33,13 @@ class PathFollowing:
         self._detour: Task | None = None
         x, y, yaw = poses[-1].tolist()
         is_due = rig.chassis.can_turn and (has_headings or not legs)
-        if is_due and rig.is_car and legs:
-            arrival = legs[-1].course[-1] + math.pi * (legs[-1].gear < 0) - rig.axle.yaw
-            # The last heading of a planner that copies each chord's is not worth a manoeuvre.
-            is_due = abs(wrap_angle(arrival - yaw)) > 0.2
+        if is_due and legs and legs[-1].gear and (rig.is_car or math.hypot(*rig.axle[:2]) > 0.01):
+            # A last heading that only copies the last chord's is not worth leaving the path for.
+            steps = poses[-1, :2] - poses[:-1, :2]
+            dx, dy = steps[steps.any(axis=1)][-1]
+            facing = yaw + rig.axle.yaw + math.pi * (legs[-1].gear < 0)
+            is_copied = abs(wrap_angle(math.atan2(dy, dx) - facing)) < 0.2
+            is_due = not is_copied or abs(wrap_angle(legs[-1].course[-1] - facing)) < 0.01
         self._ending = parking(rig, Place(x, y, yaw if is_due else None), _CAR_SLACK)
         self.remaining = math.inf
 

@@ -1,6 +1,7 @@
 """A path as legs: evenly sampled stretches that the robot drives without stopping."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ _SAME_POINT = 1e-4
 _CORNER, _CUSP = math.radians(32), math.radians(135)
 _SMOOTHING = 0.035
 _CAR_SMOOTHING = 0.02
+_JITTER = 0.04
 _AGREEING = 0.12
 
 
@@ -42,7 +44,7 @@ def legs_of(rig: Rig, poses: Array, start: Pose, has_headings: bool) -> list[Leg
     poses = _distinct(poses)
     if len(poses) < 2:
         return []
-    if np.hypot(*np.diff(poses[:, :2], axis=0).T).sum() > MAX_LENGTH:
+    if _distances(poses)[-1] > MAX_LENGTH:
         raise RefusalError(f"the path is longer than {MAX_LENGTH:g} m. Send it in parts.")
     poses[:, 2] = np.unwrap(poses[:, 2])
     if rig.is_holonomic:
@@ -50,8 +52,11 @@ def legs_of(rig: Rig, poses: Array, start: Pose, has_headings: bool) -> list[Leg
             poses[:, 2] = start.yaw
         return [_leg(rig, part, 0, False) for part in _split(poses, _CORNER)]
     corner, on_axle = _CUSP if rig.is_car else _CORNER, _distinct(moved(poses, rig.axle))
-    if len(on_axle) > 1 and all(_gear_of(part) for part in _split(on_axle, corner)):
-        parts = [(part, _gear_of(part)) for part in _split(on_axle, corner)]
+    # A wrong heading puts an origin that is off the axle off its path.
+    agreeing = min(_AGREEING, 0.005 / max(abs(rig.axle.inverse().x), 1e-9))
+    splits = _split(on_axle, corner) if len(on_axle) > 1 else []
+    parts = [(part, _gear_of(part, agreeing)) for part in splits]
+    if parts and all(gear for _, gear in parts):
         return [_leg(rig, part, _allowed(rig, gear), True) for part, gear in parts]
     legs: list[Leg] = []
     facing = start.yaw + rig.axle.yaw
@@ -75,8 +80,12 @@ def _allowed(rig: Rig, gear: int) -> int:
 
 def _distinct(poses: Array) -> Array:
     """Without repeated points. Of each run of them the last stays, with its heading."""
-    along = np.cumsum(np.hypot(*np.diff(poses[:, :2], axis=0, prepend=poses[:1, :2]).T))
-    return poses[np.diff((along + _SAME_POINT / 2) // _SAME_POINT, append=np.inf) > 0]
+    cells = (_distances(poses) + _SAME_POINT / 2) // _SAME_POINT
+    return poses[np.diff(cells, append=np.inf) > 0]
+
+
+def _distances(poses: Array) -> Array:
+    return np.cumsum(np.hypot(*np.diff(poses[:, :2], axis=0, prepend=poses[:1, :2]).T))
 
 
 def moved(poses: Array, local: Pose) -> Array:
@@ -91,24 +100,30 @@ def _directions(poses: Array) -> Array:
 
 
 def _split(poses: Array, corner: float) -> list[Array]:
-    ends = [0, *(np.flatnonzero(abs(np.diff(_directions(poses))) > corner) + 1), len(poses) - 1]
-    return [poses[first : last + 1] for first, last in zip(ends, ends[1:], strict=False)]
+    """At cusps, and at corners that are more than jitter between close points."""
+    knots, points = _distances(poses), poses[:, 0] + 1j * poses[:, 1]
+    before, after = (np.interp(knots[1:-1] + way, knots, points) for way in (-_JITTER, _JITTER))
+    bend = abs(np.angle((after - points[1:-1]) * (points[1:-1] - before).conj()))
+    turn = abs(np.diff(_directions(poses)))
+    is_end = (np.minimum(turn, bend) > corner) | (turn > _CUSP)
+    ends = [0, *(np.flatnonzero(is_end) + 1), len(poses) - 1]
+    return [poses[first : last + 1] for first, last in pairwise(ends)]
 
 
-def _gear_of(poses: Array) -> int:
+def _gear_of(poses: Array, agreeing: float = _AGREEING) -> int:
     """1 or -1 if the headings lie along the path, forward or backward; else 0."""
     directions = _directions(poses)
     for gear in (1, -1):
         travel = directions + math.pi * (gear < 0)
         before, after = (abs(wrap_angles(yaw - travel)) for yaw in (poses[:-1, 2], poses[1:, 2]))
-        if (np.minimum(before, after) < _AGREEING + abs(np.diff(poses[:, 2])) / 2).all():
+        if (np.minimum(before, after) < agreeing + abs(np.diff(poses[:, 2])) / 2).all():
             return gear
     return 0
 
 
 def _resampled(poses: Array) -> tuple[Array, Array, Array]:
     """Evenly spaced poses, and the distances along the path of those and of the given ones."""
-    knots = np.cumsum(np.hypot(*np.diff(poses[:, :2], axis=0, prepend=poses[:1, :2]).T))
+    knots = _distances(poses)
     along = np.linspace(0.0, knots[-1], max(math.ceil(knots[-1] / _SPACING), 4) + 1)
     return np.column_stack([np.interp(along, knots, column) for column in poses.T]), along, knots
 
@@ -142,7 +157,7 @@ def _leg(rig: Rig, poses: Array, gear: int, trusts_headings: bool) -> Leg:
     spacing, directions = float(along[1]), _directions(poses)
     # Between far-apart points the path is a straight line, whatever the headings say.
     bulges = np.diff(knots) * abs(np.diff(poses[:, 2])) / 8
-    if trusts_headings and bulges.max() < 0.002 and abs(np.diff(poses[:, 2])).max() < _CORNER:
+    if trusts_headings and bulges.max() < 0.008 and abs(np.diff(poses[:, 2])).max() < _CORNER:
         raw = samples[:, 2] + math.tau / 2 * round((directions[0] - poses[0, 2]) / math.pi)
     else:
         raw = directions[np.minimum(np.searchsorted(knots, along, "right") - 1, len(directions) - 1)]

@@ -10,11 +10,11 @@ from robot_kinematics.control.task import Rig
 from robot_kinematics.geometry import Array, Pose
 
 # Shares of the limits that the plan uses. Feedback needs the rest.
-_BRAKING, _BENDING, _STEERING = 0.7, 0.7, 0.6
+_BRAKING, _BENDING, _STEERING = 0.7, 0.6, 0.6
+_STRAYING = 0.001
 
 
-def speeds_along(rig: Rig, leg: Leg, caps: Array | None = None) -> Array:
-    """`caps` limits the speed at each sample further."""
+def speeds_along(rig: Rig, leg: Leg) -> Array:
     limits, (vx, vy, w) = rig.limits, _unit_twists(rig, leg)
     shares = loads(rig.chassis, limits, (vx, vy, w))
     dx, dy, dw = (np.gradient(part, leg.spacing) for part in (vx, vy, w))
@@ -23,12 +23,17 @@ def speeds_along(rig: Rig, leg: Leg, caps: Array | None = None) -> Array:
     shares += [np.sqrt(each / _BENDING) for each in bending]
     shares.append(np.sqrt(abs(leg.curvature) / limits.acceleration))
     for wheel in rig.chassis.effective_wheels:
-        if wheel.steers and wheel.steering_rate:
+        if wheel.steers:
             angles = np.unwrap(2 * np.arctan2(vy + w * wheel.x, vx - w * wheel.y)) / 2
-            shares.append(abs(np.gradient(angles, leg.spacing)) / (_STEERING * wheel.steering_rate))
+            swing = abs(np.gradient(angles, leg.spacing))
+            shares.append(swing / (_STEERING * (wheel.steering_rate or math.inf)))
+            # At its limit a wheel may have to swing round, and the robot brakes straight on.
+            limit = wheel.steering_limit or math.pi
+            for lock in (limit, -limit) if limit > 1.5 and not leg.gear else ():
+                is_at_lock = np.diff((angles - wheel.heading - lock) // math.pi, append=0) != 0
+                inverse_square = np.sqrt(swing / (2 * _STRAYING)) / (2 * limits.acceleration)
+                shares.append(np.sqrt(inverse_square) * is_at_lock)
     squares = np.maximum(np.max(shares, axis=0), 1e-6) ** -2.0
-    if caps is not None:
-        squares = np.minimum(squares, caps**2)
     squares[-1] = 0.0
     effort = np.maximum(np.hypot(vx, vy) / limits.acceleration, abs(w) / limits.turn_acceleration)
     gains = np.cumsum(2 * _BRAKING * leg.spacing / np.maximum(effort, 1e-6))

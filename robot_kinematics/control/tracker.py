@@ -14,6 +14,8 @@ _SETTLING = 0.3
 # It asks for no more than it can reach in this time, so that the bridge keeps the curve.
 _HEADROOM = 0.2
 _PREVIEW = 0.08
+# A command holds until the next, so on average it acts half a step late.
+_STEP_LAG = 0.01
 _LAST_APPROACH = 4.0
 _AIMED, _ROUGHLY_AIMED, _ASTRAY = 0.03, 0.15, 0.8
 _AT_END = 0.001
@@ -58,10 +60,11 @@ class LegTracker:
         if rig.is_car:
             reach = max(reach, 0.3 * rig.chassis.min_turning_radius)
         course = nearest.yaw + float(leg.curvature[self._index]) * clamp(ahead, -0.01, 0.01)
-        soon = self._sample(along + moving * settings.latency)
+        lead = settings.latency + _STEP_LAG
+        soon = self._sample(along + moving * lead)
         if not leg.gear:
-            way = float(leg.course[soon]) - math.atan(beside / reach)
-            return self._glide(pose, way - twist.w * settings.latency, speed, along)
+            way = float(leg.course[soon]) - math.atan(2 * beside / reach)
+            return self._glide(pose, way - twist.w * lead, speed, along)
         facing = frame.yaw + math.pi * (leg.gear < 0)
         error = wrap_angle(course - math.atan(beside / (2 * reach)) - facing)
         if not rig.is_car and self._must_turn(error, twist):

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from robot_kinematics.errors import InputError, shorten, suggest
-from robot_kinematics.settings import Settings
+from robot_kinematics.settings import Declared
 
-S = TypeVar("S", bound=Settings)
+S = TypeVar("S", bound=Declared)
 # Far above any length, speed or count on a robot, and its square is still exact enough.
 LARGEST_NUMBER = 1e9
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -178,10 +178,10 @@ class Entry:
         matches = (child for name, child in self.named().items() if normal_key(name) == key)
         return next((child for child in matches if child.value is not None), None)
 
-    def settings(self, kind: type[S], also: Collection[str] = ()) -> S:
-        """A mapping as a Settings object. The keys in `also` are left to the caller."""
+    def settings(self, kind: type[S], also: Collection[str] = (), **given: Any) -> S:
+        """A mapping as declared values, over those `given`. Keys in `also` are the caller's."""
         declared = kind.declarations()
-        values = {}
+        values = given
         for key, child in self.fields((*declared, *also)).items():
             if key in declared:
                 read = _READERS[declared[key].item]

@@ -19,7 +19,7 @@ from robot_kinematics.model.sensors import SENSOR_TYPES
 
 _KEYS = (
     *("name", "wheels", "drive", "track_multiplier", "footprint", "limits", "sensors"),
-    *("mass", "center_of_mass", "base_frame", "noise", "hardware"),
+    *("mass", "center_of_mass", "base_frame", "noise", "hardware", "inputs"),
 )
 
 
@@ -63,6 +63,7 @@ def read_robot(root: Entry, default_name: str) -> Robot:
         "center_of_mass": lambda entry: entry.numbers("x", "y"),
         "base_frame": robot_parts.read_name,
         "noise": lambda entry: entry.settings(Noise),
+        "inputs": robot_parts.read_inputs,
     }
     values: dict[str, Any] = {"name": default_name, "footprint": Footprint.around(chassis.wheels)}
     values |= {key: read(keys[key]) for key, read in readers.items() if key in keys}
@@ -127,6 +128,7 @@ def robot_data(robot: Robot) -> dict[str, Any]:
         "center_of_mass": _plain(robot.center_of_mass),
         "noise": non_defaults(robot.noise),
         "hardware": wiring_data(robot.wiring),
+        "inputs": {name: non_defaults(source) for name, source in robot.inputs},
     }
     return {key: value for key, value in data.items() if value}
 

@@ -15,12 +15,12 @@ from robot_kinematics.geometry import Array
 from robot_kinematics.model.footprint import Footprint
 from robot_kinematics.model.polygons import signed_area
 from robot_kinematics.model.sensors import SENSOR_TYPES, Lidar, Sensor
+from robot_kinematics.model.source import Source, check_topic, usual_source
 
 MAX_SENSORS = 64
 MAX_BEAMS = 100_000
 MAX_FOOTPRINT_CORNERS = 256
 _LONGEST = 1000.0
-_TOPIC = re.compile(r"(~?/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
 
 
 def _position(entry: Entry) -> float:
@@ -50,8 +50,8 @@ def _field_of_view(entry: Entry) -> float:
 
 
 def _topic(entry: Entry) -> str:
-    if not _TOPIC.fullmatch(entry.text()):
-        raise entry.wrong("A topic has letters, digits and underscores, with '/' between words.")
+    with entry.blamed():
+        check_topic(entry.text())
     return entry.text()
 
 
@@ -122,6 +122,15 @@ def read_limits(entry: Entry) -> Limits:
         return Limits(
             **{k: e.angle(most=1e6) if "turn" in k else e.positive() for k, e in keys.items()}
         )
+
+
+def read_inputs(section: Entry) -> tuple[tuple[str, Source], ...]:
+    inputs = []
+    for name, entry in section.named().items():
+        if len(inputs) == MAX_SENSORS or not (name.isascii() and name.isidentifier()):
+            raise entry.error(f"give at most {MAX_SENSORS} inputs, each named by one plain word.")
+        inputs.append((name, entry.settings(Source, **vars(usual_source(name)))))
+    return tuple(inputs)
 
 
 def read_sensors(section: Entry) -> tuple[Sensor, ...]:

@@ -7,6 +7,7 @@ from robot_kinematics.chassis.limits import GENTLE, Limits
 from robot_kinematics.model.footprint import Footprint
 from robot_kinematics.model.noise import Noise
 from robot_kinematics.model.sensors import Lidar, Sensor
+from robot_kinematics.model.source import Source
 from robot_kinematics.model.wiring import Wiring
 
 
@@ -22,6 +23,7 @@ class Robot:
     base_frame: str = "base_link"
     noise: Noise = field(default_factory=Noise)
     wiring: Wiring = field(default_factory=Wiring)
+    inputs: tuple[tuple[str, Source], ...] = ()
 
     @property
     def cruise(self) -> Limits:

@@ -51,3 +51,7 @@ class Scan:
 def _unit_vectors(first: float, increment: float, count: int) -> Array:
     angles = first + increment * np.arange(count)
     return np.column_stack((np.cos(angles), np.sin(angles)))
+
+
+# What a lidar, a range finder, or a bumper or floor sensor reports.
+Reading = Scan | float | bool

@@ -11,7 +11,8 @@ from robot_kinematics.model.sensors import Sensor
 from robot_kinematics.model.world import World
 from robot_kinematics.settings import Settings, setting
 from robot_kinematics.sim.plant import Plant
-from robot_kinematics.sim.sensors import Reading, Sensors
+from robot_kinematics.model.scan import Reading
+from robot_kinematics.sim.sensors import Sensors
 
 _CLEARANCE_HORIZON = 0.5
 _MOST_CHECKS_A_STEP = 1000

@@ -7,10 +7,9 @@ import numpy as np
 
 from robot_kinematics.geometry import Array, Pose
 from robot_kinematics.model.collision import Obstacles
-from robot_kinematics.model.scan import Scan
+from robot_kinematics.model.scan import Reading, Scan
 from robot_kinematics.model.sensors import Bumper, Lidar, RangeFinder, Sensor
 
-Reading = Scan | float | bool
 _CONE_STEP = math.radians(2)
 
 
