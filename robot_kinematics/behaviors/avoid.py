@@ -32,6 +32,7 @@ class Avoid(Behavior):
 
     def reset(self) -> None:
         self._side, self._gear, self._last_detour = 0, 0, -math.inf
+        self._is_backing = False
 
     def __call__(self, percepts: Percepts) -> Response | None:
         wanted, robot = percepts.template, percepts.robot
@@ -65,7 +66,23 @@ class Avoid(Behavior):
         speed = min(self.speed, to_go, max(wanted.speed, 0.5 * self.speed))
         way = (speed * math.cos(bearing + offset), speed * math.sin(bearing + offset))
         why = f"an obstacle is in the way: passing to its {'left' if self._side > 0 else 'right'}"
-        return Response(percepts.toward(way, self._gear), None, why)
+        twist = percepts.toward(way, self._gear)
+        if robot.chassis.can_turn and robot.chassis.min_turning_radius > 1e-6:
+            twist = self._shunted(percepts, twist)
+        return Response(twist, None, why)
+
+    def _shunted(self, percepts: Percepts, twist: Twist) -> Twist:
+        """A car that has no room for its turn first backs away on the other lock."""
+        chassis, footprint = percepts.robot.chassis, percepts.robot.footprint
+        v, _, w = twist.in_frame(chassis.axle)
+        room = chassis.min_turning_radius * (1.2 if self._is_backing else 0.25)
+        backing = Twist(-v, 0.0, w).from_frame(chassis.axle)
+        onward, back = (
+            free_time(footprint, percepts.points, each, length / abs(v), _NEAR_MISS) == math.inf
+            for each, length in ((twist, room), (backing, 0.1))
+        )
+        self._is_backing = back and not onward
+        return backing if self._is_backing else twist
 
     def _is_clear(self, percepts: Percepts, wanted: Twist, look: float, to_go: float) -> bool:
         """The look ahead shrinks with the speed, so that the robot can park close to a wall."""

@@ -38,7 +38,7 @@ def first_contact(
     # Every few poses first, with room for the motion between them, to find the points that count.
     places = np.append(0.0, positions[_COARSE - 1 :: _COARSE])
     turns = np.append(0.0, headings[_COARSE - 1 :: _COARSE])
-    gaps = _gaps(footprint, xy, places, turns)
+    gaps = footprint.gaps(xy, places, turns)
     strides = abs(np.diff(positions, prepend=0)) + abs(np.diff(headings, prepend=0)) * footprint.reach
     xy = xy[gaps.min(axis=0) < margin + _COARSE * strides.max()]
     least = min(margin, gaps[0].min()) - 1e-7
@@ -46,7 +46,7 @@ def first_contact(
     batch = max(8000 // max(len(xy), 1), 4)
     for first in range(0, len(positions), batch) if len(xy) else ():
         poses = slice(first, first + batch)
-        is_near = _gaps(footprint, xy, positions[poses], headings[poses]).min(axis=1) < least
+        is_near = footprint.gaps(xy, positions[poses], headings[poses]).min(axis=1) < least
         if is_near.any():
             return first + int(is_near.argmax())
     return None
@@ -60,8 +60,3 @@ def free_time(
     times = np.arange(1, count + 1) * (seconds / count)
     contact = first_contact(footprint, points, *arc(twist, times), margin)
     return math.inf if contact is None else contact * seconds / count
-
-
-def _gaps(footprint: Footprint, xy: Array, positions: Array, headings: Array) -> Array:
-    local = (xy - positions[:, None]) * np.exp(-1j * headings)[:, None]
-    return footprint.distance(local.view(float).reshape(*local.shape, 2))

@@ -41,26 +41,23 @@ class Leg(NamedTuple):
 
 def legs_of(rig: Rig, poses: Array, start: Pose, has_headings: bool) -> list[Leg]:
     """`poses` are the origin's, (n, 3). Headings that the chassis cannot hold are passed over."""
-    poses = _distinct(poses)
-    if len(poses) < 2:
-        return []
     if _distances(poses)[-1] > MAX_LENGTH:
         raise RefusalError(f"the path is longer than {MAX_LENGTH:g} m. Send it in parts.")
-    poses[:, 2] = np.unwrap(poses[:, 2])
+    poses = np.column_stack((poses[:, :2], np.unwrap(poses[:, 2])))
+    corner = _CUSP if rig.is_car else _CORNER
     if rig.is_holonomic:
         if not (has_headings and rig.chassis.can_turn):
             poses[:, 2] = start.yaw
-        return [_leg(rig, part, 0, False) for part in _split(poses, _CORNER)]
-    corner, on_axle = _CUSP if rig.is_car else _CORNER, _distinct(moved(poses, rig.axle))
+        return [_leg(rig, part, 0, False) for part in _between_stops(poses, corner)]
     # A wrong heading puts an origin that is off the axle off its path.
     agreeing = min(_AGREEING, 0.005 / max(abs(rig.axle.inverse().x), 1e-9))
-    splits = _split(on_axle, corner) if len(on_axle) > 1 else []
+    splits = _between_stops(moved(poses, rig.axle), corner)
     parts = [(part, _gear_of(part, agreeing)) for part in splits]
-    if parts and all(gear for _, gear in parts):
+    if all(gear for _, gear in parts):
         return [_leg(rig, part, _allowed(rig, gear), True) for part, gear in parts]
     legs: list[Leg] = []
     facing = start.yaw + rig.axle.yaw
-    for part in _split(poses, corner):
+    for part in _split(_distinct(poses), corner):
         way = math.atan2(*(part[1] - part[0])[1::-1])
         turn = abs(math.remainder(way - facing, math.tau))
         # A robot that can turn on the spot backs up only out of a cusp, or where the poses say so.
@@ -99,8 +96,17 @@ def _directions(poses: Array) -> Array:
     return np.unwrap(np.arctan2(dy, dx))
 
 
+def _between_stops(poses: Array, corner: float) -> list[Array]:
+    """Split also where the poses turn on the spot."""
+    is_turn = (np.diff(_distances(poses)) < _SAME_POINT) & (abs(np.diff(poses[:, 2])) > 0.02)
+    runs = np.split(poses, np.flatnonzero(is_turn) + 1)
+    return [part for run in runs for part in _split(_distinct(run), corner)]
+
+
 def _split(poses: Array, corner: float) -> list[Array]:
     """At cusps, and at corners that are more than jitter between close points."""
+    if len(poses) < 2:
+        return []
     knots, points = _distances(poses), poses[:, 0] + 1j * poses[:, 1]
     before, after = (np.interp(knots[1:-1] + way, knots, points) for way in (-_JITTER, _JITTER))
     bend = abs(np.angle((after - points[1:-1]) * (points[1:-1] - before).conj()))

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from robot_kinematics.chassis.wheel import Wheel
-from robot_kinematics.geometry import Array
+from robot_kinematics.geometry import ORIGIN, Array, Pose
 from robot_kinematics.model.polygons import edges, signed_area, signed_distance
 
 _CIRCLE_CORNERS = 32
@@ -74,6 +74,17 @@ class Footprint:
     @cached_property
     def is_box(self) -> bool:
         return set(self.corners) == set(Footprint.box(*self.bounds).corners)
+
+    def seen_from(self, frame: Pose) -> Footprint:
+        """The same outline, in a frame that is mounted on the robot."""
+        if frame == ORIGIN:
+            return self
+        return Footprint(tuple((x, y) for x, y in frame.to_local(self.outline).tolist()))
+
+    def gaps(self, points: Array, positions: Array, headings: Array) -> Array:
+        """(poses, points): from the outline at each pose to each point. Places are complex."""
+        local = (points - positions[:, None]) * np.exp(-1j * headings)[:, None]
+        return self.distance(local.view(float).reshape(*local.shape, 2))
 
     def distance(self, points: Array) -> Array:
         """From points (..., 2) in the robot's frame to the outline; negative inside."""

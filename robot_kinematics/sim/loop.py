@@ -54,6 +54,8 @@ class Simulation:
         self.controller = controller or Controller(robot)
         self.arbiter = arbiter or Arbiter(robot, ArbiterSettings(avoid=navigator is None))
         self.navigator = navigator
+        if navigator is not None:
+            navigator.locations = navigator.locations or self.body.world.locations
         self.drive = Drive(robot.chassis, robot.limits)
         self._rate, self._steps = settings.rate, 0
         lag = round(settings.delay * settings.rate)
@@ -77,8 +79,10 @@ class Simulation:
         self.arbiter.set_goal(goal)
 
     def set_world(self, world: World) -> None:
-        """Move, add or remove obstacles during a run."""
+        """Move, add or remove obstacles and places during a run."""
         self.body.set_world(world)
+        if self.navigator is not None:
+            self.navigator.locations = world.locations
 
     def teleop(self, twist: Twist) -> None:
         """As one message on `cmd_vel`, which times out unless it is repeated."""
@@ -128,10 +132,11 @@ class Simulation:
         pose, twist = self.odometer.pose, self.odometer.twist
         if self.navigator is not None:
             plan = self.navigator.step(now, pose, twist, self.controller.status)
-            if plan:
+            if plan is not None:
                 self.controller.set_path(plan)
-            elif plan is not None:
-                self.controller.cancel()
+            self.arbiter.set_goal(self.navigator.goal)
+        elif self.controller.status.is_finished:
+            self.arbiter.set_goal(None)
         if (command := self.controller.step(now, pose, twist)) is not None:
             self.arbiter.command("controller", command, now)
         return self.arbiter.step(now)

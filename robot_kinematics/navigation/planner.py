@@ -1,0 +1,172 @@
+"""From a pose to a goal: a smooth band where that fits the footprint, and a search where not."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from robot_kinematics.control.car_curves import curves
+from robot_kinematics.geometry import Array, Pose, wrap_angle
+from robot_kinematics.model.world import Place
+from robot_kinematics.navigation.band import relaxed
+from robot_kinematics.navigation.cost_field import CostField
+from robot_kinematics.navigation.memory import Memory
+from robot_kinematics.navigation.search import Search
+from robot_kinematics.navigation.vehicle import Route, Vehicle
+
+FARTHEST_GOAL = 1000.0
+# The guard keeps a gap too, so a plan that is any closer could not be driven.
+TIGHTEST = 0.03
+_DEAD_ENDS = 3
+# Near its ends a plan may be as close to obstacles as the ends are; the gap grows at this slope.
+_EASING = 0.1
+_GENTLE_BEND = 1.2
+
+
+class NoPlanError(Exception):
+    """The text says why there is no way. Unless `final`, more scans may show one."""
+
+    def __init__(self, text: str, *, final: bool = False) -> None:
+        super().__init__(text)
+        self.final = final
+
+
+class Planner:
+    """Poses are the axle's, but the goal is for the robot's origin."""
+
+    def __init__(self, vehicle: Vehicle, memory: Memory, margin: float) -> None:
+        self._vehicle, self._memory, self._wanted_margin = vehicle, memory, margin
+        self._search = Search(vehicle, memory)
+        self._margin = margin
+        self._ends: list[tuple[complex, float]] = []
+
+    def plan(self, start: Pose, goal: Place, last_plan: Array, is_moving: bool = False) -> Route:
+        vehicle, here = self._vehicle, complex(start.x, start.y)
+        if not start.distance_to(goal.pose) < FARTHEST_GOAL:
+            raise NoPlanError(f"the goal is over {FARTHEST_GOAL:g} m away.", final=True)
+        if not vehicle.turns:
+            if goal.yaw is not None and abs(wrap_angle(goal.yaw - start.yaw)) > math.radians(1):
+                raise NoPlanError("this chassis cannot turn to the goal's heading.", final=True)
+            goal = Place(goal.x, goal.y, start.yaw)
+        target = self._target(goal, math.atan2(goal.y - start.y, goal.x - start.x))
+        there = complex(target.x, target.y)
+        self._ends = [(here, self._gap(start) - 0.002), (there, self._goal_gap(target))]
+        dead_ends: list[complex] = []
+        for attempt in range(_DEAD_ENDS + 2):
+            self._margin = self._wanted_margin if not attempt else min(TIGHTEST, self._wanted_margin)
+            radius = vehicle.ribbon.half_width + self._margin
+            field = CostField(self._memory, here, there, radius, last_plan, dead_ends)
+            if (cells := field.route(here)) is None:
+                if attempt:
+                    break
+                continue
+            if route := self._by_band(cells, start, target, is_moving):
+                return route
+            if runs := self._search.find(
+                field, start, self.least_gaps, lambda pose: self._finish(pose, target)
+            ):
+                return Route.join(*(self._smoothed(kind, run) for kind, run in runs))
+            if attempt:
+                if min(abs(self._search.furthest - end) for end in (here, there)) < 2 * radius:
+                    break
+                dead_ends.append(self._search.furthest)
+        raise NoPlanError("there is no way to the goal that the robot fits through.")
+
+    def least_gaps(self, places: Array) -> Array:
+        least = np.full(len(places), self._margin)
+        for end, gap in self._ends:
+            least = np.minimum(least, gap + _EASING * (abs(places - end) - 0.1).clip(0.0))
+        return least
+
+    def _target(self, goal: Place, arriving: float) -> Place:
+        """Where the axle must be. If it is off the origin, a free heading has to be chosen."""
+        axle = self._vehicle.axle
+        if goal.yaw is None and math.hypot(axle.x, axle.y) < 0.01:
+            return goal
+        yaw = arriving - axle.yaw if goal.yaw is None else goal.yaw
+        return Place(*Pose(goal.x, goal.y, yaw).compose(axle))
+
+    def _gap(self, pose: Pose) -> float:
+        place, footprint = np.array([complex(pose.x, pose.y)]), self._vehicle.footprint
+        return float(self._memory.gaps(footprint, place, np.array([pose.yaw]), 1.0)[0])
+
+    def _goal_gap(self, target: Place) -> float:
+        yaws = np.arange(16) * math.pi / 8 if target.yaw is None else [target.yaw]
+        gap = max(self._gap(Pose(target.x, target.y, yaw)) for yaw in yaws)
+        if gap < TIGHTEST - 0.005:
+            raise NoPlanError("the robot would touch an obstacle at the goal. Move the goal.")
+        return gap - 0.002
+
+    def _fits(self, route: Route) -> bool:
+        footprint = self._vehicle.footprint
+        places, headings = route.refined(footprint.reach)
+        gaps = self._memory.gaps(footprint, places, headings, self._margin + 0.001)
+        return bool((gaps >= self.least_gaps(places)).all())
+
+    def _turn(self, pose: Pose, heading: float | None) -> Route:
+        angle = 0.0 if heading is None else wrap_angle(heading - pose.yaw)
+        return Route(np.full(2, complex(pose.x, pose.y)), np.array((pose.yaw, pose.yaw + angle)))
+
+    def _is_drivable(self, band: Route) -> bool:
+        """No tighter than a car can turn; for others, no hook that a turn on the spot would beat."""
+        vehicle = self._vehicle
+        tightest = 1.05 / vehicle.radius if vehicle.is_car else _GENTLE_BEND / vehicle.stride
+        return bool((abs(np.diff(band.headings)) <= tightest * abs(np.diff(band.places))).all())
+
+    def _by_band(self, cells: Array, start: Pose, target: Place, is_moving: bool) -> Route | None:
+        vehicle = self._vehicle
+        if abs(np.diff(cells)).sum() < 2 * vehicle.stride:
+            return self._finish(start, target)
+        if not vehicle.turns:
+            places, _ = relaxed(self._memory, cells, vehicle.ribbon, None, None)
+            route = Route(places, np.full(len(places), start.yaw))
+            return route if self._fits(route) else None
+        way = np.angle(cells[min(6, len(cells) - 1)] - cells[0])
+        is_facing = abs(wrap_angle(way - start.yaw)) < (1.6 if is_moving or vehicle.is_car else 0.6)
+        for leaving in [start.yaw] * is_facing + [None] * (not vehicle.is_car):
+            arriving = target.yaw if vehicle.is_car else None
+            band = Route(*relaxed(self._memory, cells, vehicle.ribbon, leaving, arriving))
+            first, last = self._turn(start, band.headings[0]), self._turn(band.pose(-1), target.yaw)
+            route = Route.join(first, band, last)
+            if self._is_drivable(band) and self._fits(route):
+                return route
+        return None
+
+    def _smoothed(self, kind: int, run: Route) -> Route:
+        if abs(kind) != 1 or run.distances[-1] < 4 * self._vehicle.stride:
+            return run
+        flip = math.pi * (kind < 0)
+        ribbon = self._vehicle.ribbon._replace(lead=kind * self._vehicle.ribbon.lead)
+        places, ways = relaxed(self._memory, run.places, ribbon, *(run.headings[[0, -1]] + flip))
+        band = Route(places, ways - flip)
+        if self._is_drivable(band) and self._fits(band):
+            return band
+        # One tight spot must not leave the whole run rough.
+        middle = len(run.places) // 2
+        halves = (run.part(0, middle + 1), run.part(middle))
+        return Route.join(*(self._smoothed(kind, half) for half in halves))
+
+    def _finish(self, pose: Pose, target: Place) -> Route | None:
+        vehicle, distance = self._vehicle, pose.distance_to(target.pose)
+        if distance > 3 * (vehicle.stride + vehicle.radius):
+            return None
+        return next(filter(self._fits, self._endings(pose, target)), None)
+
+    def _endings(self, pose: Pose, target: Place) -> Iterator[Route]:
+        """Direct ways to a near goal, the best first."""
+        vehicle, (x, y, yaw) = self._vehicle, target
+        bearing = math.atan2(y - pose.y, x - pose.x) if pose.distance_to(target.pose) > 2e-3 else pose.yaw
+        places = np.array((complex(pose.x, pose.y), complex(x, y)))
+        if vehicle.is_car:
+            arc = 2 * bearing - pose.yaw
+            end = Pose(x, y, arc if yaw is None else yaw)
+            options = curves(pose, end, vehicle.radius, vehicle.reverses)
+            for curve in sorted(options, key=lambda each: each.length + 0.1 * len(each.segments))[:3]:
+                poses = curve.poses(0.03)
+                yield Route(poses[:, :2] @ (1, 1j), poses[:, 2])
+            return
+        if vehicle.glides:
+            yield Route(places, self._turn(pose, yaw).headings).refined(vehicle.footprint.reach)
+        for heading in (bearing, bearing + math.pi)[: vehicle.turns * (1 + vehicle.reverses)]:
+            line = Route(places, np.full(2, heading))
+            yield Route.join(self._turn(pose, heading), line, self._turn(line.pose(-1), yaw))
