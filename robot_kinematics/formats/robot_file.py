@@ -34,9 +34,9 @@ def load_robot(robot: PathLike, *, drivable: bool = True) -> Robot:
     """
     path = locate(robot, "robots")
     if is_urdf(path):
-        from robot_kinematics.formats.urdf.importer import robot_from_urdf
+        from robot_kinematics.formats.urdf.importer import import_urdf
 
-        loaded, place = robot_from_urdf(path), str(path)
+        loaded, place = import_urdf(path).robot, str(path)
     else:
         root = read_document(path)
         loaded = read_robot(root, path.stem)

@@ -9,7 +9,7 @@ from scipy.linalg import solveh_banded
 from robot_kinematics.geometry import Array
 from robot_kinematics.navigation.memory import Memory
 
-_SPACING = 0.1
+SPACING = 0.1
 _ROUNDS, _STEPS = 2, 12
 _TENSION, _PUSH, _DAMPING = 2.0, 60.0, 3.0
 _COMFORT = 0.35
@@ -35,7 +35,7 @@ def relaxed(
 ) -> tuple[Array, Array]:
     """Places and directions of travel. A direction that is given for an end is kept."""
     for _ in range(_ROUNDS):
-        band = resampled(route, _SPACING)
+        band = resampled(route, SPACING)
         if (step := abs(np.diff(band)).mean()) < 1e-6:
             break
         is_held = np.zeros(len(band), bool)

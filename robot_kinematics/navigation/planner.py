@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from robot_kinematics.control.car_curves import curves
+from robot_kinematics.control.car_curves import curves, dubins
 from robot_kinematics.geometry import Array, Pose, wrap_angle
 from robot_kinematics.model.world import Place
-from robot_kinematics.navigation.band import relaxed
+from robot_kinematics.navigation.band import SPACING, relaxed
 from robot_kinematics.navigation.cost_field import CostField
 from robot_kinematics.navigation.memory import Memory
 from robot_kinematics.navigation.search import Search
@@ -21,6 +21,8 @@ _DEAD_ENDS = 3
 # Near its ends a plan may be as close to obstacles as the ends are; the gap grows at this slope.
 _EASING = 0.1
 _GENTLE_BEND = 1.2
+# Spare room at the poses of a band, for what lies between them.
+_BETWEEN_POSES = 0.015
 
 
 class NoPlanError(Exception):
@@ -60,12 +62,8 @@ class Planner:
                 if attempt:
                     break
                 continue
-            if route := self._by_band(cells, start, target, is_moving):
+            if route := self._along(cells, field, start, target, is_moving):
                 return route
-            if runs := self._search.find(
-                field, start, self.least_gaps, lambda pose: self._finish(pose, target)
-            ):
-                return Route.join(*(self._smoothed(kind, run) for kind, run in runs))
             if attempt:
                 if min(abs(self._search.furthest - end) for end in (here, there)) < 2 * radius:
                     break
@@ -107,30 +105,66 @@ class Planner:
         angle = 0.0 if heading is None else wrap_angle(heading - pose.yaw)
         return Route(np.full(2, complex(pose.x, pose.y)), np.array((pose.yaw, pose.yaw + angle)))
 
-    def _is_drivable(self, band: Route) -> bool:
-        """No tighter than a car can turn; for others, no hook that a turn on the spot would beat."""
+    def _is_gentle(self, band: Route) -> Array:
+        """For each step: no tighter than a car turns; for others, no hook that a spin would beat."""
         vehicle = self._vehicle
         tightest = 1.05 / vehicle.radius if vehicle.is_car else _GENTLE_BEND / vehicle.stride
-        return bool((abs(np.diff(band.headings)) <= tightest * abs(np.diff(band.places))).all())
+        return abs(np.diff(band.headings)) <= tightest * abs(np.diff(band.places))
 
-    def _by_band(self, cells: Array, start: Pose, target: Place, is_moving: bool) -> Route | None:
+    def _along(
+        self, cells: Array, field: CostField, start: Pose, target: Place, is_moving: bool
+    ) -> Route | None:
         vehicle = self._vehicle
         if abs(np.diff(cells)).sum() < 2 * vehicle.stride:
-            return self._finish(start, target)
-        if not vehicle.turns:
-            places, _ = relaxed(self._memory, cells, vehicle.ribbon, None, None)
-            route = Route(places, np.full(len(places), start.yaw))
-            return route if self._fits(route) else None
+            return self._mended(Route(cells[:1], np.zeros(1)), field, start, target)
         way = np.angle(cells[min(6, len(cells) - 1)] - cells[0])
-        is_facing = abs(wrap_angle(way - start.yaw)) < (1.6 if is_moving or vehicle.is_car else 0.6)
-        for leaving in [start.yaw] * is_facing + [None] * (not vehicle.is_car):
-            arriving = target.yaw if vehicle.is_car else None
-            band = Route(*relaxed(self._memory, cells, vehicle.ribbon, leaving, arriving))
+        is_facing = abs(wrap_angle(way - start.yaw)) < (1.6 if is_moving else 0.6) and vehicle.turns
+        for leaving in [start.yaw] * is_facing + [None] * (not (vehicle.is_car and is_facing)):
+            places, ways = relaxed(self._memory, cells, vehicle.ribbon, leaving, None)
+            band = Route(places, ways if vehicle.turns else np.full(len(ways), start.yaw))
             first, last = self._turn(start, band.headings[0]), self._turn(band.pose(-1), target.yaw)
             route = Route.join(first, band, last)
-            if self._is_drivable(band) and self._fits(route):
+            steps = route if vehicle.is_car else band
+            if self._is_gentle(steps).all() and self._fits(route):
                 return route
+        return self._mended(band, field, start, target)
+
+    def _mended(self, band: Route, field: CostField, start: Pose, target: Place) -> Route | None:
+        """Keep the stretches of the band that are good, and search across the rest."""
+        vehicle, count = self._vehicle, len(band.places)
+        gaps = self._memory.gaps(vehicle.footprint, *band, self._margin + _BETWEEN_POSES)
+        is_good = np.append(self._is_gentle(band), False) & (gaps >= self._margin + _BETWEEN_POSES)
+        flaws = np.flatnonzero(~is_good)
+        next_flaw = flaws[np.searchsorted(flaws, np.arange(count))]
+        room = math.ceil(2.5 * (vehicle.stride + vehicle.radius) / SPACING)
+        parts: list[Route] = []
+        left_at = joined_at = 0
+
+        def finish(pose: Pose) -> Route | None:
+            nonlocal joined_at
+            offsets = abs(band.places[left_at:] - complex(pose.x, pose.y))
+            joined_at = min(left_at + int(offsets.argmin()) + room, count - 1)
+            if next_flaw[joined_at] - joined_at > room:
+                return next(filter(self._fits, self._joins(pose, band.pose(joined_at))), None)
+            joined_at = 0
+            return self._finish(pose, target)
+
+        while runs := self._search.find(field, start, self.least_gaps, finish):
+            parts += [self._smoothed(kind, run) for kind, run in runs]
+            if not joined_at:
+                return Route.join(*parts)
+            left_at = next_flaw[joined_at] - room
+            parts.append(band.part(joined_at, left_at + 1))
+            start = band.pose(left_at)
         return None
+
+    def _joins(self, pose: Pose, other: Pose) -> Iterator[Route]:
+        """A short way onto the band, with no stop."""
+        vehicle, distance = self._vehicle, pose.distance_to(other)
+        if not vehicle.turns:
+            yield from self._endings(pose, Place(*other))
+        elif (curve := dubins(pose, other, max(vehicle.radius, vehicle.stride))).length < 1.6 * distance:
+            yield Route.of(curve.poses(0.03))
 
     def _smoothed(self, kind: int, run: Route) -> Route:
         if abs(kind) != 1 or run.distances[-1] < 4 * self._vehicle.stride:
@@ -139,7 +173,7 @@ class Planner:
         ribbon = self._vehicle.ribbon._replace(lead=kind * self._vehicle.ribbon.lead)
         places, ways = relaxed(self._memory, run.places, ribbon, *(run.headings[[0, -1]] + flip))
         band = Route(places, ways - flip)
-        if self._is_drivable(band) and self._fits(band):
+        if self._is_gentle(band).all() and self._fits(band):
             return band
         # One tight spot must not leave the whole run rough.
         middle = len(run.places) // 2
@@ -162,8 +196,7 @@ class Planner:
             end = Pose(x, y, arc if yaw is None else yaw)
             options = curves(pose, end, vehicle.radius, vehicle.reverses)
             for curve in sorted(options, key=lambda each: each.length + 0.1 * len(each.segments))[:3]:
-                poses = curve.poses(0.03)
-                yield Route(poses[:, :2] @ (1, 1j), poses[:, 2])
+                yield Route.of(curve.poses(0.03))
             return
         if vehicle.glides:
             yield Route(places, self._turn(pose, yaw).headings).refined(vehicle.footprint.reach)

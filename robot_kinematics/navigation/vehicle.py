@@ -30,6 +30,10 @@ class Route(NamedTuple):
         """One second of a twist, in steps that move no point within `reach` far."""
         count = math.ceil((twist.speed + abs(twist.w) * reach) / _CHECK_SPACING) + 1
         poses = np.array([start.advance(twist, time) for time in np.linspace(0, 1, max(count, 2))])
+        return cls.of(poses)
+
+    @classmethod
+    def of(cls, poses: Array) -> "Route":
         return cls(poses[:, :2] @ (1, 1j), np.unwrap(poses[:, 2]))
 
     def pose(self, index: int) -> Pose:

@@ -1,0 +1,21 @@
+"""`urdf`: print a robot's URDF."""
+
+import argparse
+import sys
+
+from robot_kinematics.cli.common import ROBOT_HELP
+from robot_kinematics.formats.robot_file import load_robot
+from robot_kinematics.formats.urdf.exporter import robot_urdf
+from robot_kinematics.formats.urdf.gazebo import gazebo_urdf
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("robot", help=ROBOT_HELP)
+    parser.add_argument("--gazebo", action="store_true", help="add Gazebo's systems and friction")
+
+
+def run(options: argparse.Namespace) -> int:
+    robot = load_robot(options.robot, drivable=options.gazebo)
+    text = gazebo_urdf(robot) if options.gazebo else robot_urdf(robot)
+    sys.stdout.write(text.encode("ascii", "xmlcharrefreplace").decode())
+    return 0

@@ -1,0 +1,1 @@
+"""URDF in and out, and what Gazebo needs beside it."""
