@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from robot_kinematics.errors import InputError
-from robot_kinematics.formats.entry import LARGEST_NUMBER
+from robot_kinematics.formats.document import parse_yaml
+from robot_kinematics.formats.entry import LARGEST_NUMBER, Entry
 from robot_kinematics.formats.files import picture_format, refuse_overwrite
 
 ROBOT_HELP = "a robot file, a URDF or the name of a bundled robot"
@@ -51,6 +52,25 @@ def check_outputs(
             raise InputError(f"{path}: cannot write it. Give a file in a folder that exists.")
         if paths.count(path) > 1:
             raise InputError(f"{path} is named for two outputs. Give each a file of its own.")
+
+
+def add_parameter_flag(parser: argparse.ArgumentParser, sentence: str) -> None:
+    parser.add_argument(
+        "--param", action="append", default=[], metavar="NAME=VALUE", help=f"{sentence}; may be repeated"
+    )
+
+
+def parameter_entry(words: Iterable[str]) -> Entry:
+    """The --param flags as one mapping. A value is a text, or a list in square brackets."""
+    values = {}
+    for word in words:
+        name, _, value = word.partition("=")
+        if not value:
+            raise InputError(f"--param {word}: there is no value. Write NAME=VALUE.")
+        name = name.removesuffix(":")
+        content = parse_yaml(value, "--param").value if value.startswith("[") else value
+        values[name] = Entry(content, "--param", 0, name)
+    return Entry(values, "--param", 0)
 
 
 def add_json_flag(parser: argparse.ArgumentParser) -> None:

@@ -42,7 +42,8 @@ class Entry:
         return isinstance(self.value, list)
 
     def error(self, message: str) -> InputError:
-        return InputError(f"{self.source}, line {self.line}: {message}")
+        place = f"{self.source}, line {self.line}" if self.line else self.source
+        return InputError(f"{place}: {message}")
 
     @contextmanager
     def blamed(self) -> Iterator[None]:

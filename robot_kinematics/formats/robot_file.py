@@ -11,7 +11,7 @@ from robot_kinematics.formats import robot_parts, short_forms
 from robot_kinematics.formats.document import FORMAT_VERSION, dump_yaml, read_document
 from robot_kinematics.formats.entry import Entry
 from robot_kinematics.formats.files import PathLike, locate, write_text
-from robot_kinematics.formats.wiring_section import read_wiring, wiring_data
+from robot_kinematics.formats.wiring_section import read_wiring
 from robot_kinematics.model.footprint import Footprint
 from robot_kinematics.model.noise import Noise
 from robot_kinematics.model.robot import Robot
@@ -68,7 +68,7 @@ def read_robot(root: Entry, default_name: str) -> Robot:
     values: dict[str, Any] = {"name": default_name, "footprint": Footprint.around(chassis.wheels)}
     values |= {key: read(keys[key]) for key, read in readers.items() if key in keys}
     if "hardware" in keys:
-        values["wiring"] = read_wiring(keys["hardware"], chassis)
+        values["wiring"] = read_wiring(keys["hardware"], chassis, values.get("sensors", ()))
     return Robot(chassis=chassis, **values)
 
 
@@ -115,6 +115,10 @@ def robot_data(robot: Robot) -> dict[str, Any]:
     """The content of a robot file that reads back as `robot`."""
     type_names = {kind: name for name, kind in SENSOR_TYPES.items()}
     multiplier = float(robot.chassis.track_multiplier)
+    hardware = {
+        "joints": {name: non_defaults(joint) for name, joint in robot.wiring.joints},
+        "sonar_pins": dict(robot.wiring.sonar_pins),
+    }
     data = {
         "version": FORMAT_VERSION,
         "name": robot.name,
@@ -127,7 +131,7 @@ def robot_data(robot: Robot) -> dict[str, Any]:
         "mass": _plain(robot.mass),
         "center_of_mass": _plain(robot.center_of_mass),
         "noise": non_defaults(robot.noise),
-        "hardware": wiring_data(robot.wiring),
+        "hardware": {key: value for key, value in hardware.items() if value},
         "inputs": {name: non_defaults(source) for name, source in robot.inputs},
     }
     return {key: value for key, value in data.items() if value}

@@ -1,1 +1,7 @@
 """Motor drivers."""
+
+from robot_kinematics.exports import lazy_exports
+
+__all__, __getattr__ = lazy_exports(
+    __name__, {"driver": ("Driver", "DriverError"), "mock": ("MockDriver",)}
+)

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -13,8 +12,10 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from robot_kinematics.formats.robot_file import load_robot
+from robot_kinematics.geometry import Pose
+from robot_kinematics.graph.node_settings import CommonSettings
 from robot_kinematics.nodes.parameters import ParameterStore
-from robot_kinematics.settings import Settings, setting
+from robot_kinematics.settings import Settings
 
 S = TypeVar("S", bound=Settings)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -26,14 +27,6 @@ _CLOCK_PATIENCE = 2.0
 def sensor_qos(depth: int = 1) -> QoSProfile:
     """Hears best-effort and reliable publishers alike."""
     return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
-
-
-@dataclass(frozen=True)
-class CommonSettings(Settings):
-    robot: str = setting("differential", "A robot file, a URDF or the name of a bundled robot.")
-    odom_frame: str = setting("odom", "The frame in which odometry is continuous.")
-    base_frame: str = setting("", "The robot's frame. Empty takes the robot file's `base_frame`.")
-    map_frame: str = setting("map", "The frame of the world, its map and its named places.")
 
 
 class RobotNode(Node):
@@ -53,6 +46,7 @@ class RobotNode(Node):
         self.robot = load_robot(common.robot)
         self.odom_frame, self.map_frame = common.odom_frame, common.map_frame
         self.base_frame = common.base_frame or self.robot.base_frame
+        self.map_to_odom = Pose(*common.map_to_odom) if common.map_to_odom else None
         self.uses_sim_time = bool(self.get_parameter("use_sim_time").value)
 
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
@@ -92,6 +86,11 @@ class RobotNode(Node):
     def stamp(self) -> Any:
         """The ROS time, for a message's header."""
         return self.get_clock().now().to_msg()
+
+    def put_stamp(self, stamp: Any) -> None:
+        """Set a header's stamp to the ROS time, without the cost of new objects."""
+        now = self.get_clock().now().nanoseconds if self.uses_sim_time else time.time_ns()
+        stamp.sec, stamp.nanosec = divmod(now, 1_000_000_000)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Any:
         """A timer that fires even when the ROS clock stands still."""

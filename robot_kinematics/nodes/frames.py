@@ -63,13 +63,20 @@ class Frames:
         stamp, now = seconds_of(found.header.stamp), self._node.now()
         last_stamp, heard = self._stamps_seen.get((odom, frame), (None, now))
         if stamp != last_stamp:
-            self._stamps_seen = {(odom, frame): (stamp, now)}
+            self._stamps_seen = dict(list(self._stamps_seen.items())[-7:])
+            self._stamps_seen[odom, frame] = stamp, now
         elif stamp and now - heard > max_age:
             raise FrameError(
                 f"the transform from '{odom}' to {shorten(frame)} has stopped. "
                 "Check the node that broadcasts it."
             )
         return _planar(found.transform)
+
+    def map_in_odom(self) -> Pose:
+        """By the parameter `map_to_odom`, or else by tf2. Without either, the two are one."""
+        if self._node.map_to_odom:
+            return self._node.map_to_odom.inverse()
+        return self.in_odom(self._node.map_frame) if tf2_ros else ORIGIN
 
     def mount(self, frame: str) -> tuple[Pose, bool]:
         """Where a sensor is on the robot, and whether it is upside down."""

@@ -1,12 +1,17 @@
 """Conversions between ROS messages and the plain values of the maths."""
 
 import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from geometry_msgs.msg import Pose as PoseMessage
+from geometry_msgs.msg import PoseStamped
 from geometry_msgs.msg import Twist as TwistMessage
+from nav_msgs.msg import Path
+from sensor_msgs.msg import Range
 
 from robot_kinematics.geometry import Pose, Twist
+from robot_kinematics.model.sensors import RangeFinder
 
 
 def seconds_of(stamp: Any) -> float:
@@ -36,6 +41,20 @@ def pose_message(pose: Pose) -> PoseMessage:
     message = PoseMessage()
     message.position.x, message.position.y = float(pose.x), float(pose.y)
     set_yaw(message.orientation, pose.yaw)
+    return message
+
+
+def path_message(poses: Iterable[Sequence[float]], frame: str, stamp: Any = None) -> Path:
+    path = Path()
+    path.header.frame_id, path.header.stamp = frame, stamp or path.header.stamp
+    path.poses = [PoseStamped(header=path.header, pose=pose_message(Pose(*each))) for each in poses]
+    return path
+
+
+def range_message(sensor: RangeFinder, distance: float, stamp: Any) -> Range:
+    message = Range(field_of_view=sensor.fov, min_range=sensor.min_range, max_range=sensor.max_range)
+    message.header.frame_id, message.header.stamp = sensor.name, stamp
+    message.range = math.inf if distance > sensor.max_range else float(distance)
     return message
 
 

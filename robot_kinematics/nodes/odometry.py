@@ -3,7 +3,6 @@
 import math
 import sys
 import time
-from dataclasses import dataclass
 from typing import Any
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
@@ -11,35 +10,19 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, JointState
 from std_srvs.srv import Trigger
 
-from robot_kinematics.errors import InputError
-from robot_kinematics.geometry import ORIGIN, Pose
+from robot_kinematics.geometry import ORIGIN
+from robot_kinematics.graph.node_settings import OdometryNodeSettings
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
 from robot_kinematics.nodes.messages import pose_of, seconds_of, set_stamp
 from robot_kinematics.nodes.process import run_nodes
 from robot_kinematics.nodes.trail import Trail
 from robot_kinematics.odometry.odometer import Odometer, OdometrySettings
-from robot_kinematics.settings import Settings, setting
 
 _QUEUE = 1000
 _PATIENCE = 2.0
 # The robot stays on the floor: its height, roll and pitch are zero, to within this variance.
 _PLANAR = 1e-6
-
-
-@dataclass(frozen=True)
-class OdometryNodeSettings(Settings):
-    publish_tf: bool = setting(
-        True, "Broadcast `odom` to `base_link`. Turn it off beside robot_localization.", live=True
-    )
-    map_to_odom: tuple[float, ...] = setting(
-        (), "x, y and yaw of a static `map` to `odom` transform. Empty sends none.", item=float
-    )
-    use_imu: bool = setting(False, "Take the yaw rate from `imu`, and learn its bias at rest.")
-
-    def check(self) -> None:
-        if len(self.map_to_odom) not in (0, 3):
-            raise InputError("'map_to_odom' needs three numbers. Give [x, y, yaw].")
 
 
 class OdometryNode(RobotNode):
@@ -65,9 +48,8 @@ class OdometryNode(RobotNode):
         if self._options.use_imu:
             self._imu_sign = 0.0
             self.create_subscription(Imu, "imu", self._on_imu, sensor_qos(_QUEUE))
-        if self._options.map_to_odom:
-            offset = Pose(*self._options.map_to_odom)
-            self._frames.broadcast_static(self.map_frame, self.odom_frame, offset)
+        if self.map_to_odom:
+            self._frames.broadcast_static(self.map_frame, self.odom_frame, self.map_to_odom)
         Trail(self, lambda: self._odometer.pose)
         self.add_chore(self._check)
 

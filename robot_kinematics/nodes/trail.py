@@ -3,12 +3,11 @@
 from collections import deque
 from collections.abc import Callable
 
-from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 
 from robot_kinematics.geometry import Pose
 from robot_kinematics.nodes.base import RobotNode
-from robot_kinematics.nodes.messages import pose_message
+from robot_kinematics.nodes.messages import path_message
 
 _MOST_POSES = 500
 _SPACING = 0.05
@@ -31,10 +30,4 @@ class Trail:
             self._poses.append(pose)
         self._chores += 1
         if self._chores % _CHORES_A_MESSAGE == 0 and self._publisher.get_subscription_count():
-            path = Path()
-            path.header.frame_id = self._node.odom_frame
-            path.poses = [
-                PoseStamped(header=path.header, pose=pose_message(each))
-                for each in (*self._poses, pose)
-            ]
-            self._publisher.publish(path)
+            self._publisher.publish(path_message((*self._poses, pose), self._node.odom_frame))
