@@ -18,6 +18,13 @@ __all__, __getattr__ = lazy_exports(
         "model.world": ("Place", "World"),
         "formats.robot_file": ("load_robot", "save_robot"),
         "formats.log_file": ("load_log",),
+        "formats.behavior_file": ("load_behavior",),
+        "formats.maneuver_file": ("load_maneuvers",),
+        "formats.mission_file": ("load_mission",),
+        "formats.trajectory_file": ("load_trajectory",),
+        "model.status": ("Status",),
+        "model.scan": ("Scan",),
+        "settings": ("Settings", "setting"),
         "formats.world_file": ("load_world",),
     },
 )

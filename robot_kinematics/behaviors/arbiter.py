@@ -9,6 +9,7 @@ from robot_kinematics.behaviors.base import Behavior, Response
 from robot_kinematics.behaviors.coordinators import Subsumption, Summation
 from robot_kinematics.behaviors.guard import Guard
 from robot_kinematics.behaviors.layer import Layer
+from robot_kinematics.behaviors.maneuver import ManeuverBehavior
 from robot_kinematics.behaviors.percepts import Percepts, Vector
 from robot_kinematics.behaviors.ready_made import Input
 from robot_kinematics.behaviors.surroundings import Surroundings
@@ -77,8 +78,8 @@ class Arbiter:
         self, robot: Robot, settings: ArbiterSettings | None = None, behavior: Behavior | None = None
     ) -> None:
         self._robot, self.settings = robot, settings or ArbiterSettings()
-        self.set_behavior(behavior or default_behavior(self.settings, default_sources(robot)))
         self._surroundings = Surroundings(robot, self.settings.ignore_inside)
+        self.set_behavior(behavior or default_behavior(self.settings, default_sources(robot)))
         self._guard = Guard(robot)
         self._commands: dict[str, tuple[Twist, float]] = {}
         self._odometry = (ORIGIN, STOP, -math.inf)
@@ -94,6 +95,10 @@ class Arbiter:
         self._root = Layer(behavior, name=type(behavior).__name__.lower())
         parts = [part for part in behavior.parts() if not hasattr(part, "layers")]
         self.inputs = {part.name: part for part in parts if isinstance(part, Input)}
+        self.floor = [part.maneuvers for part in parts if isinstance(part, ManeuverBehavior)]
+        self.floor_topics = sorted({c.topic for each in self.floor for c in each.conditions})
+        for topic in self.floor_topics:
+            self._surroundings.expect(topic)
         self.is_autonomous = any(not isinstance(part, Input | Avoid) for part in parts)
 
     def command(self, name: str, twist: Twist, now: float) -> None:

@@ -42,6 +42,10 @@ class Surroundings:
     def is_blind(self) -> bool:
         return not self._heard and not self.readings
 
+    def expect(self, name: str) -> None:
+        """A Bool reading that must keep arriving."""
+        self._heard.setdefault(name, -math.inf)
+
     def sense(self, name: str, reading: Reading | None, now: float, pose: Pose | None) -> None:
         """None, or a reading that tells nothing, leaves the sensor to become overdue."""
         sensor = self._sensors.get(name)
@@ -49,6 +53,7 @@ class Surroundings:
             self._heard.setdefault(name, -math.inf)
             if reading is None or not _tells_something(reading):
                 return
+        if name in self._heard:
             self._heard[name] = now
         self.readings[name] = reading
         if sensor is not None or isinstance(reading, Scan):

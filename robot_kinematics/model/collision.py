@@ -108,6 +108,21 @@ class Obstacles:
                 return 0.0
         return max(gap, 0.0)
 
+    def outline_points(self, x: float, y: float, radius: float, spacing: float) -> Array:
+        """Points on the obstacles' outlines within a circle, as complex numbers."""
+        shapes, centre = self._around(Pose(x, y), radius).within(radius, x, y), complex(x, y)
+        (centres, starts, ends), parts = shapes.complex_points, [np.zeros(0, complex)]
+        steps = np.arange(-radius, radius, spacing)
+        for middle, size in zip(centres.tolist(), shapes.radii.tolist(), strict=True):
+            angles = cmath.phase(centre - middle) + 2 * steps[abs(steps) < 1.6 * size] / size
+            parts.append(middle + size * np.exp(1j * np.append(angles, angles + spacing / size)))
+        for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+            way = (end - start) / (abs(end - start) or 1.0) or 1.0
+            along = np.clip(((centre - start) / way).real + steps, 0.0, abs(end - start))
+            parts.append(start + way * np.unique(along))
+        points = np.concatenate(parts)
+        return points[abs(points - centre) <= radius]
+
     def touches(self, footprint: Footprint, pose: Pose) -> bool:
         return not self.clearance(footprint, pose, up_to=0.01)
 

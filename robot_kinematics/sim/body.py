@@ -1,15 +1,15 @@
 """A robot in a world: its plant, its sensors and its collisions. It alone knows the truth."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
+from robot_kinematics.analysis.maneuver import Maneuvers
 from robot_kinematics.errors import InputError
 from robot_kinematics.geometry import Pose
 from robot_kinematics.model.collision import Obstacles
 from robot_kinematics.model.robot import Robot
 from robot_kinematics.model.sensors import Sensor
 from robot_kinematics.model.world import World
-from robot_kinematics.settings import Settings, setting
+from robot_kinematics.sim.settings import SimSettings
 from robot_kinematics.sim.plant import Plant
 from robot_kinematics.model.scan import Reading
 from robot_kinematics.sim.sensors import Sensors
@@ -18,25 +18,11 @@ _CLEARANCE_HORIZON = 0.5
 _MOST_CHECKS_A_STEP = 1000
 
 
-@dataclass(frozen=True)
-class SimSettings(Settings):
-    rate: float = setting(50.0, "Steps of the plant in a second, Hz.", low=1.0, high=10_000.0)
-    wheel_noise: float = setting(
-        0.0, "Standard deviation of a wheel's slip after it rolls 1 m, m.", low=0.0, high=1.0
-    )
-    range_noise: float = setting(
-        0.0, "Standard deviation of a range reading, m.", low=0.0, high=1.0
-    )
-    delay: float = setting(
-        0.0, "Time that a joint command takes to reach the motors, s.", low=0.0, high=5.0
-    )
-    seed: int = setting(0, "The same seed gives the same noise.", low=0, high=2**31 - 1)
-
-
 class Body:
     def __init__(self, robot: Robot, world: World, start: Pose, settings: SimSettings) -> None:
         self._footprint = robot.footprint
-        self.plant = Plant(robot.chassis, start, settings.wheel_noise, settings.seed)
+        self.plant = Plant(robot.chassis, start, settings)
+        self.floor: Sequence[Maneuvers] = ()
         self._sensors = Sensors(robot.sensors, settings.range_noise, settings.seed)
         self.time = 0.0
         self.is_blocked = self.has_collided = False
@@ -63,6 +49,9 @@ class Body:
 
     def readings(self) -> Iterator[tuple[Sensor, Reading]]:
         return self._sensors.due(self.time, self.obstacles, self.plant.pose)
+
+    def floor_readings(self) -> dict[str, bool]:
+        return {k: v for each in self.floor for k, v in each.readings(self.plant.pose).items()}
 
     def _hits(self, start: Pose, seconds: float) -> bool:
         """No point of the robot can touch anything before it has travelled the last clearance."""

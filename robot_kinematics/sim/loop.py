@@ -16,7 +16,8 @@ from robot_kinematics.model.scan import Scan
 from robot_kinematics.model.status import Status
 from robot_kinematics.model.world import Place, World
 from robot_kinematics.odometry.odometer import Odometer
-from robot_kinematics.sim.body import Body, SimSettings
+from robot_kinematics.sim.body import Body
+from robot_kinematics.sim.settings import SimSettings
 
 if TYPE_CHECKING:
     from robot_kinematics.navigation.navigator import Navigator
@@ -53,6 +54,7 @@ class Simulation:
         self.odometer.set_pose(Pose(*start))
         self.controller = controller or Controller(robot)
         self.arbiter = arbiter or Arbiter(robot, ArbiterSettings(avoid=navigator is None))
+        self.body.floor = self.arbiter.floor
         self.navigator = navigator
         if navigator is not None:
             navigator.locations = navigator.locations or self.body.world.locations
@@ -123,6 +125,8 @@ class Simulation:
         if self.robot.chassis.steering_joints:
             self.drive.observe_steering(dict(zip(plant.joints, plant.positions, strict=True)))
         self.arbiter.locate(odometer.pose, odometer.twist, now)
+        for topic, is_inside in self.body.floor_readings().items():
+            self.arbiter.sense(topic, is_inside, now)
         for sensor, reading in self.body.readings():
             self.arbiter.sense(sensor.name, reading, now)
             if self.navigator is not None and isinstance(reading, Scan):
