@@ -57,4 +57,6 @@ def drive(entry: dict, simulation: Simulation) -> Run:
         *(np.diff(v) / step / limits.acceleration, np.diff(w) / step / limits.turn_acceleration),
     )
     worst = max(abs(share).max() for share in shares)
-    return Run(entry["id"], score, outcome.collided, outcome.time, worst, time.process_time() - began)
+    return Run(
+        entry["id"], score, outcome.collided, outcome.time, worst, time.process_time() - began
+    )

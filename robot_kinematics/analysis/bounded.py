@@ -36,7 +36,9 @@ class _Nodes(NamedTuple):
     slack: float
 
 
-def enclosure(program: Program, wheel_error: float, seconds: float = math.inf, sides: int = 48) -> Array:
+def enclosure(
+    program: Program, wheel_error: float, seconds: float = math.inf, sides: int = 48
+) -> Array:
     """(n, 2), counter-clockwise: where the robot's origin can be at that time, or at the end."""
     if not 0 <= wheel_error <= 1:
         raise InputError(f"the wheel error is {wheel_error:g}. Give a fraction: 0.03 for 3%.")
@@ -64,7 +66,10 @@ def _generators(piece: Piece) -> Array:
 
 def _nodes(pieces: Sequence[Piece], error: float, about_centres: bool) -> _Nodes:
     """With `about_centres` it follows each turn's centre, which hardly moves, not the origin."""
-    total, width = sum(piece.seconds for piece in pieces), max(_generators(p).shape[1] for p in pieces)
+    total, width = (
+        sum(piece.seconds for piece in pieces),
+        max(_generators(p).shape[1] for p in pieces),
+    )
     turning = sum(abs(piece.twist.w) * piece.seconds for piece in pieces)
     parts, heading, doubt, point, slack = [], 0.0, 0.0, 0j, 0.0
 
@@ -79,19 +84,34 @@ def _nodes(pieces: Sequence[Piece], error: float, about_centres: bool) -> _Nodes
         if centre != point:
             switch_to(centre)
             point = centre
-        velocity, pushes = complex(vx, vy) + 1j * w * point, errors[0] + 1j * (errors[1] + errors[2] * point)
+        velocity, pushes = (
+            complex(vx, vy) + 1j * w * point,
+            errors[0] + 1j * (errors[1] + errors[2] * point),
+        )
         growth = float(abs(errors[2]).sum())
         by_turn = abs(w) * seconds / max(_LONGEST_TURN, turning / _MOST_INTERVALS)
         count = max(math.ceil(max(_INTERVALS * seconds / (total or 1.0), by_turn)), 1)
         half, times = seconds / count / 2, np.repeat(np.linspace(0, seconds, count + 1), 2)[1:-1]
         each = np.ones((len(times), 1)) * half
-        parts.append((heading + w * times, doubt + growth * times, velocity * each[:, 0], pushes * each, errors[2] * each))
+        parts.append(
+            (
+                heading + w * times,
+                doubt + growth * times,
+                velocity * each[:, 0],
+                pushes * each,
+                errors[2] * each,
+            )
+        )
         # What the trapezoid rule can miss of a function that curves no faster than this.
-        slack += seconds * (abs(velocity) + abs(pushes).sum()) * ((abs(w) + growth) * 2 * half) ** 2 / 12
+        slack += (
+            seconds * (abs(velocity) + abs(pushes).sum()) * ((abs(w) + growth) * 2 * half) ** 2 / 12
+        )
         heading, doubt = heading + w * seconds, doubt + growth * seconds
     if point:
         switch_to(0j)
-    headings, doubts, moves, all_pushes, spins = (np.concatenate(each) for each in zip(*parts, strict=True))
+    headings, doubts, moves, all_pushes, spins = (
+        np.concatenate(each) for each in zip(*parts, strict=True)
+    )
     return _Nodes(headings, doubts, moves, all_pushes, spins, slack)
 
 
@@ -111,7 +131,9 @@ def _directions(nodes: _Nodes, count: int) -> Array:
 def _reach(nodes: _Nodes, directions: Array) -> Array:
     at_once = max(_CELLS_AT_ONCE // (len(nodes.move) * len(_HEADING_SAMPLES)), 1)
     if len(directions) > at_once:
-        return np.concatenate([_reach(nodes, directions[i : i + at_once]) for i in range(0, len(directions), at_once)])
+        return np.concatenate(
+            [_reach(nodes, directions[i : i + at_once]) for i in range(0, len(directions), at_once)]
+        )
     views = directions.conj()[:, None] * np.exp(1j * nodes.heading)
     errors = nodes.doubt[:, None] * _HEADING_SAMPLES
     turned = views[..., None] * np.exp(1j * errors)
@@ -138,7 +160,9 @@ def _reach(nodes: _Nodes, directions: Array) -> Array:
         along = views * np.exp(1j * worst)
         reach, multiplier = bound(-(along * nodes.move).imag)
         best = np.minimum(best, reach)
-        signs = np.sign((along[..., None] * nodes.pushes).real + multiplier[..., None] * nodes.spins)
+        signs = np.sign(
+            (along[..., None] * nodes.pushes).real + multiplier[..., None] * nodes.spins
+        )
         worst += 0.6 * (np.cumsum((signs * nodes.spins).sum(axis=2), axis=1) - worst)
     return best
 

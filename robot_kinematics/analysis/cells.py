@@ -20,9 +20,13 @@ class Cells:
         regions = list(regions)
         normals = [region.normal for region in regions if isinstance(region, Band)]
         centres = [region.centre for region in regions if isinstance(region, Ring)]
-        is_parallel = len(normals) == len(regions) and all(abs((n / normals[0]).imag) < 1e-15 for n in normals)
+        is_parallel = len(normals) == len(regions) and all(
+            abs((n / normals[0]).imag) < 1e-15 for n in normals
+        )
         self.normal = normals[0] if is_parallel else None
-        self.centre = centres[0] if len(centres) == len(regions) and len(set(centres)) == 1 else None
+        self.centre = (
+            centres[0] if len(centres) == len(regions) and len(set(centres)) == 1 else None
+        )
         self._is_flat = self.normal is not None or self.centre is not None
         self.size, self._turns = size, math.ceil(math.tau * lever / size)
         self.radius = size / 2 if self._is_flat else size / math.sqrt(2)
@@ -37,7 +41,9 @@ class Cells:
             return self.centre + a * self.size + 0j, headings
         return (a + 1j * b) * self.size, headings
 
-    def covering(self, places: Array, headings: Array, radii: Array, angles: Array, most: int) -> Array:
+    def covering(
+        self, places: Array, headings: Array, radii: Array, angles: Array, most: int
+    ) -> Array:
         """Every cell that meets the poses within `radii` and `angles` of these."""
         if self.normal is not None:
             places = (places / self.normal).real
@@ -45,8 +51,16 @@ class Cells:
             bearings, places = np.angle(places - self.centre), abs(places - self.centre)
             swing = np.where(radii < places, np.arcsin(radii / np.maximum(places, radii)), math.pi)
             headings, angles = headings - bearings, angles + swing
-        middle = np.column_stack((places.real / self.size, places.imag / self.size, headings / (2 * self.half_angle)))
-        spans = np.column_stack((radii / self.size, radii / self.size * (not self._is_flat), angles / (2 * self.half_angle)))
+        middle = np.column_stack(
+            (places.real / self.size, places.imag / self.size, headings / (2 * self.half_angle))
+        )
+        spans = np.column_stack(
+            (
+                radii / self.size,
+                radii / self.size * (not self._is_flat),
+                angles / (2 * self.half_angle),
+            )
+        )
         boxes = np.floor(np.hstack((middle - spans, middle + spans))).astype(np.int64)
         boxes[:, 5] = np.minimum(boxes[:, 5], boxes[:, 2] + self._turns)
         low, counts = boxes[:, :3], boxes[:, 3:] - boxes[:, :3] + 1
@@ -72,4 +86,6 @@ def packed(cells: Array) -> Array:
 
 
 def unpacked(keys: Array) -> Array:
-    return np.column_stack([(keys >> shift) % (2 * _HALF) for shift in (2 * _BITS, _BITS, 0)]) - _HALF
+    return (
+        np.column_stack([(keys >> shift) % (2 * _HALF) for shift in (2 * _BITS, _BITS, 0)]) - _HALF
+    )

@@ -18,7 +18,9 @@ _WAYS = np.exp(1j * np.linspace(0, math.tau, 32, endpoint=False))
 _POINT_SPACING = 0.01
 
 
-def may_touch(program: Program, wheel_error: float, obstacles: Obstacles, start: Pose = ORIGIN) -> bool:
+def may_touch(
+    program: Program, wheel_error: float, obstacles: Obstacles, start: Pose = ORIGIN
+) -> bool:
     """False is a proof. Slices of time that cannot be cleared are halved, up to a limit."""
     known: dict[float, Array] = {}
 
@@ -56,7 +58,10 @@ def _bulge(program: Program, error: float, first: float, last: float) -> float:
     for piece in program.pieces:
         if time < last and time + piece.seconds > first:
             vx, vy, w = error * (abs(piece.by_wheel * piece.speeds) + abs(piece.wobble)).sum(axis=1)
-            nominal, stray = piece.twist.speed + abs(piece.twist.w) * reach, math.hypot(vx, vy) + w * reach
+            nominal, stray = (
+                piece.twist.speed + abs(piece.twist.w) * reach,
+                math.hypot(vx, vy) + w * reach,
+            )
             speed = max(speed, nominal + stray)
             swerve = max(swerve, stray + nominal * (abs(piece.twist.w) + w) * seconds / 4)
             twists.add(piece.twist)
@@ -69,11 +74,16 @@ def _touches(obstacles: Obstacles, reach: Array, start: Pose) -> bool:
     corners = _WAYS * (reach + 1j * (np.roll(reach, -1) - reach * math.cos(step)) / math.sin(step))
     hull = convex_hull(np.column_stack((corners.real, corners.imag)))
     middle = Pose(*hull.mean(axis=0).tolist())
-    return obstacles.touches(Footprint(tuple(map(tuple, middle.to_local(hull).tolist()))), start.compose(middle))
+    return obstacles.touches(
+        Footprint(tuple(map(tuple, middle.to_local(hull).tolist()))), start.compose(middle)
+    )
 
 
 def contact_share(
-    footprint: Footprint, runs: Iterator[tuple[float, Array]], obstacles: Obstacles, start: Pose = ORIGIN
+    footprint: Footprint,
+    runs: Iterator[tuple[float, Array]],
+    obstacles: Obstacles,
+    start: Pose = ORIGIN,
 ) -> float:
     """The share of sampled runs that touch, looked at closely enough that none jumps a wall."""
     touched, before = np.zeros(1, bool), None
@@ -81,7 +91,10 @@ def contact_share(
         if before is None:
             before, touched = np.zeros_like(poses), np.zeros(poses.shape[1], bool)
         moves = poses - before
-        parts = math.ceil(float((np.hypot(*moves[:2]) + abs(moves[2]) * footprint.reach).max()) / (0.3 * footprint.reach))
+        parts = math.ceil(
+            float((np.hypot(*moves[:2]) + abs(moves[2]) * footprint.reach).max())
+            / (0.3 * footprint.reach)
+        )
         for part in range(1, min(parts, 100) + 1):
             (alive,) = np.nonzero(~touched)
             x, y, yaw = (before + moves * part / min(parts, 100))[:, alive]
@@ -91,7 +104,9 @@ def contact_share(
     return float(touched.mean())
 
 
-def _are_touching(footprint: Footprint, places: Array, headings: Array, obstacles: Obstacles) -> Array:
+def _are_touching(
+    footprint: Footprint, places: Array, headings: Array, obstacles: Obstacles
+) -> Array:
     if not len(places):
         return np.zeros(0, bool)
     middle = places.mean()

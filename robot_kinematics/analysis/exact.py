@@ -87,8 +87,13 @@ def _crossings(region: Region, place: complex, velocity: complex, w: float) -> I
         offset, along = ((place - point) / normal).real, velocity / normal
         quadratics.append((offset * k * k - along.imag * k, along.real, offset))
     for centre, radius in region.circles:
-        excess, along = abs(place - centre) ** 2 - radius**2, velocity * (place - centre).conjugate()
-        quadratics.append((excess * k * k - 2 * along.imag * k + abs(velocity) ** 2, 2 * along.real, excess))
+        excess, along = (
+            abs(place - centre) ** 2 - radius**2,
+            velocity * (place - centre).conjugate(),
+        )
+        quadratics.append(
+            (excess * k * k - 2 * along.imag * k + abs(velocity) ** 2, 2 * along.real, excess)
+        )
     for a, b, c in quadratics:
         # With no real root this gives the nearest approach, which may be a graze.
         q = -0.5 * (b + math.copysign(math.sqrt(max(b * b - 4 * a * c, 0.0)), b))

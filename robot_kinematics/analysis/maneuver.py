@@ -27,7 +27,9 @@ class Band(Region):
 
     def __init__(self, point: complex, direction: float, low: float, high: float = np.inf) -> None:
         self.normal, self._point, self._ends = 1j * np.exp(1j * direction), point, (low, high)
-        self.lines = tuple((point + end * self.normal, self.normal) for end in self._ends if end < np.inf)
+        self.lines = tuple(
+            (point + end * self.normal, self.normal) for end in self._ends if end < np.inf
+        )
 
     def distance(self, places: Array) -> Array:
         offset = ((places - self._point) / self.normal).real
@@ -114,6 +116,11 @@ class Maneuvers:
         """What the floor sensors report, by topic."""
         here, turn = complex(pose.x, pose.y), np.exp(1j * pose.yaw)
         return {
-            each.topic: bool(self.regions[each.region].distance(np.array(here + turn * self.sensors[each.sensor])) <= 0)
+            each.topic: bool(
+                self.regions[each.region].distance(
+                    np.array(here + turn * self.sensors[each.sensor])
+                )
+                <= 0
+            )
             for each in self.conditions
         }

@@ -30,7 +30,11 @@ class _Model:
         return np.array((speed * math.cos(state[2]), speed * math.sin(state[2]), turn_rate, *rates))
 
     def step(
-        self, state: Sequence[float] | Array, inputs: Sequence[float], seconds: float, method: str = "rk4"
+        self,
+        state: Sequence[float] | Array,
+        inputs: Sequence[float],
+        seconds: float,
+        method: str = "rk4",
     ) -> Array:
         """The state after holding the inputs. "exact" needs a constant speed and turn rate."""
         if method not in METHODS:

@@ -58,10 +58,18 @@ class Program:
         nearest, distance = chassis.nearest(twist), chassis.freedom.distance
         if distance(nearest, twist) > 1e-6 * distance(twist, STOP):
             radius = chassis.min_turning_radius
-            cure = f"Its tightest radius is {radius:.3g} m." if 0 < radius < math.inf else "See 'inspect'."
-            return f"this chassis cannot make vx {twist.vx:g}, vy {twist.vy:g}, w {twist.w:g}. {cure}"
+            cure = (
+                f"Its tightest radius is {radius:.3g} m."
+                if 0 < radius < math.inf
+                else "See 'inspect'."
+            )
+            return (
+                f"this chassis cannot make vx {twist.vx:g}, vy {twist.vy:g}, w {twist.w:g}. {cure}"
+            )
         load = load_factor(chassis, self.robot.limits, nearest, self._steering.angles)
-        return f"it is {load:.3g} times the robot's limits. Slow it down." if load > 1 + 1e-9 else ""
+        return (
+            f"it is {load:.3g} times the robot's limits. Slow it down." if load > 1 + 1e-9 else ""
+        )
 
     def _pieces(self, twist: Twist, seconds: float) -> Iterator[Piece]:
         chassis, steering = self.robot.chassis, self._steering
@@ -79,7 +87,9 @@ class Program:
             nudged = [chassis.forward_matrix(angles + _NUDGE * e) for e in np.eye(len(angles))]
             by_steering = np.array([(each - matrix) @ joint_rates / _NUDGE for each in nudged])
             wobble = self._shares(twist, steering.angles) - before
-            yield Piece(twist, step, speeds, matrix[:, : len(speeds)], by_steering.reshape(-1, 3).T, wobble)
+            yield Piece(
+                twist, step, speeds, matrix[:, : len(speeds)], by_steering.reshape(-1, 3).T, wobble
+            )
             seconds -= step
             if seconds <= 1e-12:
                 return

@@ -45,7 +45,9 @@ def prove(maneuvers: Maneuvers, work_limit: int = WORK_LIMIT) -> Verdict:
     starts, size, work = _starts(claim), lever / 4, 0
     while work < work_limit:
         for start in islice(starts, _TRIALS):
-            run = run_exactly(maneuvers, start, most=claim.within or _TRIAL_MANEUVERS, watch=claim.condition)
+            run = run_exactly(
+                maneuvers, start, most=claim.within or _TRIAL_MANEUVERS, watch=claim.condition
+            )
             if (run.ending == "watched") == (claim.within is None):
                 return Verdict("refuted", work, start, run)
             work += _OVERHEAD * len(run.events)
@@ -71,7 +73,9 @@ def _starts(claim: Claim) -> Iterator[Pose]:
 class _Attempt:
     """One try, at one size of cell."""
 
-    def __init__(self, maneuvers: Maneuvers, claim: Claim, size: float, lever: float, budget: int) -> None:
+    def __init__(
+        self, maneuvers: Maneuvers, claim: Claim, size: float, lever: float, budget: int
+    ) -> None:
         self._maneuvers, self._claim, self._budget, self._lever = maneuvers, claim, budget, lever
         names = {each.region for each in (*maneuvers.conditions, claim.condition)}
         self._cells = Cells([maneuvers.regions[name] for name in names], size, lever)
@@ -109,19 +113,32 @@ class _Attempt:
     def _start_cells(self) -> Array:
         cells, (low, high) = self._cells, np.array(self._claim[:2])
         if cells.normal is not None:
-            across = [(complex(x, y) / cells.normal).real for x, y in product(*zip(low[:2], high[:2], strict=True))]
-            middle, radius = np.array([cells.normal * np.mean(across)]), np.array([np.ptp(across) / 2])
+            across = [
+                (complex(x, y) / cells.normal).real
+                for x, y in product(*zip(low[:2], high[:2], strict=True))
+            ]
+            middle, radius = (
+                np.array([cells.normal * np.mean(across)]),
+                np.array([np.ptp(across) / 2]),
+            )
         else:
             counts = np.ceil((high - low)[:2] / cells.size + 1e-9)
             if counts.prod() > _MOST_CELLS:
                 raise WorkLimitError
-            xs, ys = (a + (b - a) * (np.arange(n) + 0.5) / n for a, b, n in zip(low, high, counts, strict=False))
+            xs, ys = (
+                a + (b - a) * (np.arange(n) + 0.5) / n
+                for a, b, n in zip(low, high, counts, strict=False)
+            )
             middle = (xs[:, None] + 1j * ys).ravel()
             radius = np.full(len(middle), np.hypot(*(high - low)[:2] / counts) / 2)
-        heading, angle = (np.full(len(middle), each / 2) for each in (high[2] + low[2], high[2] - low[2]))
+        heading, angle = (
+            np.full(len(middle), each / 2) for each in (high[2] + low[2], high[2] - low[2])
+        )
         return cells.covering(middle, heading, radius + _ROUNDING, angle + _ROUNDING, _MOST_CELLS)
 
-    def _bounds(self, condition: Condition, places: Array, turns: Array, local: Array) -> tuple[Array, Array]:
+    def _bounds(
+        self, condition: Condition, places: Array, turns: Array, local: Array
+    ) -> tuple[Array, Array]:
         """The least and greatest margin over a cell, with the sensor at `local` from its start."""
         margin = self._maneuvers.margin(condition, places + turns * local)
         slack = self._cells.radius + abs(local) * self._cells.half_angle + _ROUNDING
@@ -136,7 +153,9 @@ class _Attempt:
         speeds = np.maximum(abs(velocity + 1j * w * sensors), 1e-12)
         shortest = grid.size / 2 / max(speeds.max(), abs(velocity), abs(w) * self._lever)
         # A whole turn shows all that will ever come. A long line is cut, and goes on from new cells.
-        line = (8 * self._lever if is_safety else _FARTHEST) / abs(velocity) if velocity else math.inf
+        line = (
+            (8 * self._lever if is_safety else _FARTHEST) / abs(velocity) if velocity else math.inf
+        )
         horizon = min(line, math.tau / abs(w) if w else math.inf) if velocity or w else 0.0
         is_cut = horizon == line
         places, headings = grid.centres(cells)
@@ -145,7 +164,9 @@ class _Attempt:
         while len(times):
             self._spend(len(times) * len(conditions))
             local = _travel(velocity, w, times) + np.exp(1j * w * times) * sensors
-            bounds = [self._bounds(c, places, turns, at) for c, at in zip(conditions, local, strict=True)]
+            bounds = [
+                self._bounds(c, places, turns, at) for c, at in zip(conditions, local, strict=True)
+            ]
             least, greatest = np.array(bounds).transpose(1, 0, 2)
             steps = np.maximum((0.99 * least / speeds).min(axis=0), shortest)
             is_over = (greatest[1:] < 0).any(axis=0)
@@ -162,13 +183,19 @@ class _Attempt:
                     span = (times + steps, 0 * steps) if not index else (times, steps)
                     endings[index].append(tuple(each[chosen] for each in (places, headings, *span)))
             alive = ~(is_over | is_done | is_last)
-            places, headings, turns, times = (e[alive] for e in (places, headings, turns, times + steps))
+            places, headings, turns, times = (
+                e[alive] for e in (places, headings, turns, times + steps)
+            )
         for index, parts in endings.items():
             condition, target = exits[index - 1] if index else (None, name)
-            self._add(target, condition, velocity, w, *map(np.concatenate, zip(*parts, strict=True)))
+            self._add(
+                target, condition, velocity, w, *map(np.concatenate, zip(*parts, strict=True))
+            )
         return True
 
-    def _add(self, target: str, condition: Condition | None, velocity: complex, w: float, *spans: Array) -> None:
+    def _add(
+        self, target: str, condition: Condition | None, velocity: complex, w: float, *spans: Array
+    ) -> None:
         """Cover the poses at which a maneuver may end, within these spans of time."""
         grid, (places, headings, times, steps) = self._cells, spans
         middle = _travel(velocity, w, times + steps / 2)
@@ -176,7 +203,12 @@ class _Attempt:
         # A straight line leaves each heading exactly in its own cell.
         rounding = _ROUNDING if w or grid.centre is not None else -_ROUNDING
         angles = grid.half_angle + abs(w) * steps / 2 + rounding
-        ends = places + np.exp(1j * headings) * middle, headings + w * (times + steps / 2), radii, angles
+        ends = (
+            places + np.exp(1j * headings) * middle,
+            headings + w * (times + steps / 2),
+            radii,
+            angles,
+        )
         for is_late in (False, True):
             chosen = (times > 0) == is_late
             self._spend(10 * int(chosen.sum()))

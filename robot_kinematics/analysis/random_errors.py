@@ -18,7 +18,9 @@ MAX_SAMPLES, MAX_STEPS, MAX_DRAWS = 1_000_000, 100_000, 200_000_000
 class Disturbance(Settings):
     """An error with a mean of zero and a standard deviation of `deviation + growth * |command|`."""
 
-    distribution: str = setting("normal", "Its shape.", choices=("normal", "triangular", "von_mises"))
+    distribution: str = setting(
+        "normal", "Its shape.", choices=("normal", "triangular", "von_mises")
+    )
     deviation: float = setting(0.0, "In the unit of what it disturbs.", low=0.0, high=1000.0)
     growth: float = setting(0.0, "For each unit of the command.", low=0.0, high=1000.0)
 
@@ -37,7 +39,9 @@ class Disturbance(Settings):
 NO_ERROR = Disturbance()
 
 
-def _intervals(program: Program, steps: int) -> Iterator[tuple[int, Piece]]:
+def _intervals(
+    program: Program, steps: int, finest: float = math.inf
+) -> Iterator[tuple[int, Piece]]:
     """Pieces, cut where the errors are drawn anew, each with the number of its draw."""
     if not 1 <= steps <= MAX_STEPS:
         raise InputError(f"there are {steps} steps. Give 1 to {MAX_STEPS}.")
@@ -46,14 +50,19 @@ def _intervals(program: Program, steps: int) -> Iterator[tuple[int, Piece]]:
         end = time + piece.seconds
         while end - time > 1e-9 * hold:
             draw = int(time / hold + 1e-9)
-            seconds = min(end, (draw + 1) * hold) - time
+            seconds = min(end, (draw + 1) * hold, time + finest) - time
             yield draw, piece._replace(seconds=seconds)
             time += seconds
 
 
-def _channels(piece: Piece, wheels: Disturbance, angles: Disturbance) -> list[tuple[Disturbance, float, Array]]:
+def _channels(
+    piece: Piece, wheels: Disturbance, angles: Disturbance
+) -> list[tuple[Disturbance, float, Array]]:
     """Each error: its kind, its size, and the twist of one unit of it."""
-    channels = [(wheels, float(s), g) for s, g in zip(wheels.size(piece.speeds), piece.by_wheel.T, strict=True)]
+    channels = [
+        (wheels, float(s), g)
+        for s, g in zip(wheels.size(piece.speeds), piece.by_wheel.T, strict=True)
+    ]
     # Without steering joints, the angle that errs is the direction of travel.
     vx, vy, w = piece.twist
     columns = piece.by_steering.T if piece.by_steering.size else np.array([(-vy, vx, 0.0)])
@@ -61,22 +70,35 @@ def _channels(piece: Piece, wheels: Disturbance, angles: Disturbance) -> list[tu
 
 
 def sample_runs(
-    program: Program, wheels: Disturbance, angles: Disturbance, samples: int, steps: int, seed: int
+    program: Program,
+    wheels: Disturbance,
+    angles: Disturbance,
+    samples: int,
+    steps: int,
+    seed: int,
+    finest: float = math.inf,
 ) -> Iterator[tuple[float, Array]]:
-    """The time and the poses (3, samples) after each interval. The array is reused."""
+    """The time and the poses (3, samples) after each interval, `finest` at most. The array is reused."""
     if not 1 <= samples <= MAX_SAMPLES or samples * steps > MAX_DRAWS:
-        raise InputError(f"give 1 to {MAX_SAMPLES} samples, and {MAX_DRAWS} at most times the steps.")
+        raise InputError(
+            f"give 1 to {MAX_SAMPLES} samples, and {MAX_DRAWS} at most times the steps."
+        )
     random, poses, time = np.random.default_rng(seed), np.zeros((3, samples)), 0.0
     drawn: dict[int, tuple[int, float, Array]] = {}
-    for draw, piece in _intervals(program, steps):
-        motion = np.empty((3, samples), np.float32)
-        motion[:] = 0.0
+    for draw, piece in _intervals(program, steps, finest):
+        motion = np.zeros((3, samples), np.float32)
         for index, (kind, size, column) in enumerate(_channels(piece, wheels, angles)):
             if size > 1e-12:
                 if index not in drawn or drawn[index][0] != draw:
-                    drawn[index] = draw, size, kind.draw(random, size, samples).astype(np.float32, copy=False)
+                    drawn[index] = (
+                        draw,
+                        size,
+                        kind.draw(random, size, samples).astype(np.float32, copy=False),
+                    )
                 for row in np.flatnonzero(abs(column) > 1e-12):
-                    motion[row] += drawn[index][2] * np.float32(column[row] * size / drawn[index][1] * piece.seconds)
+                    motion[row] += drawn[index][2] * np.float32(
+                        column[row] * size / drawn[index][1] * piece.seconds
+                    )
         dx, dy, turn = motion + piece.seconds * np.array(piece.twist)[:, None]
         half = 0.5 * turn
         chord = 1 - half * half / 6 if abs(half).max() < 0.02 else np.sinc(half / np.pi)

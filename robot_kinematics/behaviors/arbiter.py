@@ -54,7 +54,9 @@ def default_sources(robot: Robot) -> dict[str, Source]:
     """Teleop, the controller and the robot file's inputs, of which one may take over a topic."""
     taken = {source.topic for _, source in robot.inputs}
     usual = {name: usual_source(name) for name in ("teleop", "controller")}
-    return {n: source for n, source in usual.items() if source.topic not in taken} | dict(robot.inputs)
+    return {n: source for n, source in usual.items() if source.topic not in taken} | dict(
+        robot.inputs
+    )
 
 
 def default_behavior(settings: ArbiterSettings, sources: Mapping[str, Source]) -> Behavior:
@@ -63,7 +65,9 @@ def default_behavior(settings: ArbiterSettings, sources: Mapping[str, Source]) -
         for name, s in sources.items()
     ]
     if settings.avoid:
-        ranked.append((settings.avoid_priority, Layer(Avoid(), None, "avoid", settings.avoid_weight)))
+        ranked.append(
+            (settings.avoid_priority, Layer(Avoid(), None, "avoid", settings.avoid_weight))
+        )
     layers = [layer for _, layer in sorted(ranked, key=lambda pair: -pair[0])]
     if settings.mode == "subsumption":
         return Subsumption(layers)
@@ -75,7 +79,10 @@ class Arbiter:
     """`in_charge` and `reason` explain the last command. `fault` is set while doubt stops it."""
 
     def __init__(
-        self, robot: Robot, settings: ArbiterSettings | None = None, behavior: Behavior | None = None
+        self,
+        robot: Robot,
+        settings: ArbiterSettings | None = None,
+        behavior: Behavior | None = None,
     ) -> None:
         self._robot, self.settings = robot, settings or ArbiterSettings()
         self._surroundings = Surroundings(robot, self.settings.ignore_inside)
@@ -168,7 +175,9 @@ class Arbiter:
         self._percepts = percepts = Percepts(
             self._robot,
             now,
-            self._odometry[0].relative_to(self.world) if self.world != ORIGIN else self._odometry[0],
+            self._odometry[0].relative_to(self.world)
+            if self.world != ORIGIN
+            else self._odometry[0],
             self._odometry[1] if pose else self.output,
             goal,
             self._surroundings.readings,
@@ -177,7 +186,9 @@ class Arbiter:
         )
         try:
             response = self._root.respond(percepts)
-        except Exception as error:  # A user's behaviour can fail in any way, and must stop the robot.
+        except (
+            Exception
+        ) as error:  # A user's behaviour can fail in any way, and must stop the robot.
             self.fault = f"a behaviour failed ({type(error).__name__}: {error}). Correct it."
             return Response(STOP, None, "", "fault")
         is_lost = pose is None and self._odometry[2] > -math.inf

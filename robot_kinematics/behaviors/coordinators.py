@@ -69,7 +69,9 @@ class Summation(Coordinator):
             response = layer.respond(percepts)
             if response is not None and layer.weight:
                 if layer.behavior.REPLACES_TEMPLATE and total and percepts.template:
-                    blend = percepts.template.toward(response.motion(percepts), min(layer.weight, 1))
+                    blend = percepts.template.toward(
+                        response.motion(percepts), min(layer.weight, 1)
+                    )
                     total = Response(blend, None, response.why, f"{total.who}+{response.who}")
                 else:
                     total = _added(total, response, layer.weight)

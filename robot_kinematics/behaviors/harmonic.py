@@ -59,7 +59,9 @@ class Harmonic(Behavior):
         is_open = np.ones(shape, bool)
         is_open[tuple(hits[((hits >= 0) & (hits < shape)).all(axis=1)].T)] = False
         is_open[0, 0] = False
-        is_free = ndimage.distance_transform_edt(is_open) * self._cell > percepts.robot.footprint.reach
+        is_free = (
+            ndimage.distance_transform_edt(is_open) * self._cell > percepts.robot.footprint.reach
+        )
         source = np.zeros(shape)
         source[tuple(np.round((goal - self._corner) / self._cell).astype(int))] = 1.0
         free = np.flatnonzero(is_free | (source > 0))

@@ -18,7 +18,9 @@ class ManeuverBehavior(Behavior):
         states, readings = self.maneuvers.states, percepts.readings
         for _ in states:
             exits = states[self._state].exits
-            target = next((to for each, to in exits if readings.get(each.topic) == each.inside), None)
+            target = next(
+                (to for each, to in exits if readings.get(each.topic) == each.inside), None
+            )
             if target is None:
                 break
             self._state = target

@@ -104,7 +104,11 @@ class Wander(Behavior):
 
 def _along(percepts: Percepts, speed: float, way: float, why: str) -> Response:
     """A robot that can glide also turns to face its way, so that left stays left."""
-    facing = Twist(w=clamp(2 * wrap_angle(way), -1, 1)) if percepts.robot.chassis.moves_sideways else None
+    facing = (
+        Twist(w=clamp(2 * wrap_angle(way), -1, 1))
+        if percepts.robot.chassis.moves_sideways
+        else None
+    )
     return Response(facing, _polar(speed, way), why)
 
 

@@ -44,7 +44,11 @@ def find_behavior(name: str) -> Any:
         known = (*BUILT_IN, "teleop", "controller", "maneuver", *installed)
         raise InputError(f"'type' is {shorten(name)}. {suggest(name, known)}")
     try:
-        found = installed[name].load() if name in installed else getattr(import_module(module), attribute)
+        found = (
+            installed[name].load()
+            if name in installed
+            else getattr(import_module(module), attribute)
+        )
     except Exception as error:  # A user's module can fail in any way.
         raise InputError(
             f"'type' {shorten(name)} cannot be loaded ({error}). Install it, or set PYTHONPATH."

@@ -63,7 +63,11 @@ class Surroundings:
         """The topic of a sensor that has gone silent."""
         for name, heard in self._heard.items():
             sensor = self._sensors.get(name)
-            if not 0 <= now - heard <= max(timeout, _MISSED_READINGS / getattr(sensor, "rate", 1e9)):
+            if (
+                not 0
+                <= now - heard
+                <= max(timeout, _MISSED_READINGS / getattr(sensor, "rate", 1e9))
+            ):
                 return sensor.topic if sensor else name
         return None
 

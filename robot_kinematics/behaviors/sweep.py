@@ -39,7 +39,9 @@ def first_contact(
     places = np.append(0.0, positions[_COARSE - 1 :: _COARSE])
     turns = np.append(0.0, headings[_COARSE - 1 :: _COARSE])
     gaps = footprint.gaps(xy, places, turns)
-    strides = abs(np.diff(positions, prepend=0)) + abs(np.diff(headings, prepend=0)) * footprint.reach
+    strides = (
+        abs(np.diff(positions, prepend=0)) + abs(np.diff(headings, prepend=0)) * footprint.reach
+    )
     xy = xy[gaps.min(axis=0) < margin + _COARSE * strides.max()]
     least = min(margin, gaps[0].min()) - 1e-7
     # In batches, so that a wall close ahead spares the poses beyond it.

@@ -44,7 +44,9 @@ def run(options: argparse.Namespace) -> int:
         with _stopping_on_signals(), contextlib.closing(driver):
             driver.open()
             trials = {joint: _try(driver, joint, options) for joint in robot.chassis.rolling_joints}
-            servos = [j for j in robot.chassis.steering_joints if not _steers_left(driver, j, options)]
+            servos = [
+                j for j in robot.chassis.steering_joints if not _steers_left(driver, j, options)
+            ]
     except DriverError as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
@@ -55,16 +57,24 @@ def run(options: argparse.Namespace) -> int:
     findings, changes = diagnose(trials, wiring)
     for joint in servos:
         findings.append(f"Reversed servo: {joint} steers the wrong way.")
-        changes[joint] = replace(robot.wiring.of(joint), reverse_motor=not robot.wiring.of(joint).reverse_motor)
+        changes[joint] = replace(
+            robot.wiring.of(joint), reverse_motor=not robot.wiring.of(joint).reverse_motor
+        )
     print(*findings or ["Every motor and encoder agrees with the robot file."], sep="\n")
     if changes:
         lines = {joint: non_defaults(each) for joint, each in changes.items()}
-        print("Put these lines in the robot file:", dump_yaml({"hardware": {"joints": lines}}), sep="\n")
+        print(
+            "Put these lines in the robot file:",
+            dump_yaml({"hardware": {"joints": lines}}),
+            sep="\n",
+        )
     if options.driver == "arduino" and any(
         each.channel != each.encoder_channel or each.reverse_motor != each.reverse_encoder
         for each in (wiring | changes).values()
     ):
-        print("The firmware needs each encoder to count with its own motor: change those wires too.")
+        print(
+            "The firmware needs each encoder to count with its own motor: change those wires too."
+        )
     if options.yes:
         print("Only you can see which wheel turned, and which way. Run it without --yes to say.")
     return int(bool(findings))
@@ -92,8 +102,15 @@ def _try(driver: Driver, joint: str, options: argparse.Namespace) -> Trial:
 
 def _steers_left(driver: Driver, joint: str, options: argparse.Namespace) -> bool:
     print(f"Steering {joint} to the left, and back.", flush=True)
-    wheel, still = driver.robot.chassis.steered_by[joint][0], dict.fromkeys(driver.robot.chassis.rolling_joints, 0.0)
-    for angle in (0.0, min(_STEERING_ANGLE, wheel.steering_limit or 1.0) * wheel.steering_sign, 0.0):
+    wheel, still = (
+        driver.robot.chassis.steered_by[joint][0],
+        dict.fromkeys(driver.robot.chassis.rolling_joints, 0.0),
+    )
+    for angle in (
+        0.0,
+        min(_STEERING_ANGLE, wheel.steering_limit or 1.0) * wheel.steering_sign,
+        0.0,
+    ):
         pulse(driver, partial(driver.write, still, {joint: angle}), options.seconds / 2)
     return options.yes or _ask("Did it turn left?", ["yes", "no"]) == "yes"
 
@@ -104,7 +121,9 @@ def _ask(question: str, answers: list[str]) -> str:
         try:
             typed = input(f"{question} [{' / '.join(answers)}] ").strip().lower()
         except EOFError:
-            raise InputError("there is nobody to ask. Run it in a terminal, or give --yes.") from None
+            raise InputError(
+                "there is nobody to ask. Run it in a terminal, or give --yes."
+            ) from None
         matches = [answer for answer in answers if answer.lower().startswith(typed)]
         if not typed or len(matches) == 1:
             return matches[0]

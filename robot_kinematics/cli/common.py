@@ -4,13 +4,14 @@ import argparse
 import json
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from robot_kinematics.errors import InputError
+from robot_kinematics.errors import InputError, suggest
 from robot_kinematics.formats.document import parse_yaml
 from robot_kinematics.formats.entry import LARGEST_NUMBER, Entry
 from robot_kinematics.formats.files import picture_format, refuse_overwrite
+from robot_kinematics.model.world import Place, World
 
 ROBOT_HELP = "a robot file, a URDF or the name of a bundled robot"
 WORLD_HELP = "a world file, a map_server YAML or the name of a bundled world"
@@ -56,7 +57,11 @@ def check_outputs(
 
 def add_parameter_flag(parser: argparse.ArgumentParser, sentence: str) -> None:
     parser.add_argument(
-        "--param", action="append", default=[], metavar="NAME=VALUE", help=f"{sentence}; may be repeated"
+        "--param",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help=f"{sentence}; may be repeated",
     )
 
 
@@ -71,6 +76,21 @@ def parameter_entry(words: Iterable[str]) -> Entry:
         content = parse_yaml(value, "--param").value if value.startswith("[") else value
         values[name] = Entry(content, "--param", 0, name)
     return Entry(values, "--param", 0)
+
+
+def read_goal(words: Sequence[str], world: World) -> Place:
+    """X Y [YAW], or the name of a place."""
+    if len(words) == 1 and words[0] in world.locations:
+        return world.locations[words[0]]
+    if len(words) not in (2, 3):
+        hint = (
+            f" {suggest(words[0], world.locations)}" if len(words) == 1 and world.locations else ""
+        )
+        raise InputError(f"--goal needs X Y [YAW], or the name of a place in the world.{hint}")
+    try:
+        return Place(*map(number, words))
+    except argparse.ArgumentTypeError as error:
+        raise InputError(f"--goal: {error}.") from None
 
 
 def add_json_flag(parser: argparse.ArgumentParser) -> None:

@@ -21,7 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="ros2_controllers or twist_mux parameters; may be repeated",
     )
     parser.add_argument("--out", required=True, metavar="ROBOT", help="the robot file to write")
-    parser.add_argument("--drive", choices=DRIVES, help="what unsteered wheels on several axles are")
+    parser.add_argument(
+        "--drive", choices=DRIVES, help="what unsteered wheels on several axles are"
+    )
     parser.add_argument("--wheel-radius", type=positive, help="where the wheels are only meshes, m")
     add_json_flag(parser)
 
@@ -40,6 +42,8 @@ def run(options: argparse.Namespace) -> int:
     else:
         for wheel in robot.chassis.wheels:
             kind = "skidding" if wheel.slides else wheel.type
-            print(f"{wheel.label}: {kind}, at ({wheel.x:g}, {wheel.y:g}), radius {wheel.radius:g} m")
+            print(
+                f"{wheel.label}: {kind}, at ({wheel.x:g}, {wheel.y:g}), radius {wheel.radius:g} m"
+            )
         print(*notes, *problems, f"Wrote {options.out}.", sep="\n")
     return 1 if problems else 0

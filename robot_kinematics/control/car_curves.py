@@ -102,7 +102,12 @@ def _words(x: float, y: float, phi: float, reverse: bool) -> Iterator[_Word]:
     if reverse and gap >= 2:
         root = math.sqrt(gap * gap - 4)
         first = theta + math.atan2(root, -2)
-        yield (_LEFT, first), (_RIGHT, -_QUARTER), (_STRAIGHT, 2 - root), (_LEFT, phi - _QUARTER - first)
+        yield (
+            (_LEFT, first),
+            (_RIGHT, -_QUARTER),
+            (_STRAIGHT, 2 - root),
+            (_LEFT, phi - _QUARTER - first),
+        )
 
     dx, dy = x + math.sin(phi), y - 1 - math.cos(phi)
     gap, theta = math.hypot(dx, dy), math.atan2(dy, dx)
@@ -122,7 +127,12 @@ def _words(x: float, y: float, phi: float, reverse: bool) -> Iterator[_Word]:
         yield (_LEFT, first), (_RIGHT, -middle), (_LEFT, -middle), (_RIGHT, first - phi)
     if gap >= 2:
         first = theta + _QUARTER
-        yield (_LEFT, first), (_RIGHT, -_QUARTER), (_STRAIGHT, 2 - gap), (_RIGHT, first + _QUARTER - phi)
+        yield (
+            (_LEFT, first),
+            (_RIGHT, -_QUARTER),
+            (_STRAIGHT, 2 - gap),
+            (_RIGHT, first + _QUARTER - phi),
+        )
         first = theta + math.atan2(root, -2)
         turn_in, turn_out = (_RIGHT, -_QUARTER), (_LEFT, -_QUARTER)
         yield (_LEFT, first), turn_in, (_STRAIGHT, 4 - root), turn_out, (_RIGHT, first - phi)

@@ -20,7 +20,9 @@ class CarParking:
     def __init__(self, rig: Rig, goal: Place, slack: float = 1.0) -> None:
         """`slack` widens the tolerances for the pose that it starts from."""
         if rig.chassis.min_turning_radius == math.inf:
-            raise RefusalError("this chassis cannot steer to both sides. Check its steering limits.")
+            raise RefusalError(
+                "this chassis cannot steer to both sides. Check its steering limits."
+            )
         self._rig, self._goal, self._slack = rig, goal, slack
         self._trackers: list[LegTracker] = []
         self._tries = 0
@@ -41,7 +43,9 @@ class CarParking:
             return None if self._rig.is_slow(twist) else STOP
         self._tries += 1
         if self._tries > _MOST_TRIES:
-            raise RefusalError("the car keeps missing the goal. Calibrate it, or widen the tolerances.")
+            raise RefusalError(
+                "the car keeps missing the goal. Calibrate it, or widen the tolerances."
+            )
         origin_poses = moved(self._plan(pose).poses(0.01), self._rig.axle.inverse())
         legs = legs_of(self._rig, origin_poses, pose, has_headings=True)
         self._trackers, self._slack = [LegTracker(self._rig, leg) for leg in legs], 1.0

@@ -166,7 +166,9 @@ def _leg(rig: Rig, poses: Array, gear: int, trusts_headings: bool) -> Leg:
     if trusts_headings and bulges.max() < 0.008 and abs(np.diff(poses[:, 2])).max() < _CORNER:
         raw = samples[:, 2] + math.tau / 2 * round((directions[0] - poses[0, 2]) / math.pi)
     else:
-        raw = directions[np.minimum(np.searchsorted(knots, along, "right") - 1, len(directions) - 1)]
+        raw = directions[
+            np.minimum(np.searchsorted(knots, along, "right") - 1, len(directions) - 1)
+        ]
     width, tightest = _CAR_SMOOTHING if rig.is_car else _SMOOTHING, rig.chassis.min_turning_radius
     while True:
         course = _smoothed(raw, width / spacing)

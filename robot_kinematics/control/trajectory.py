@@ -76,7 +76,8 @@ class Trajectory:
             raise InputError(f"this chassis cannot make that move. {cure}".strip())
         steering = chassis.inverse(twist, self._steering).steering
         swings = (
-            abs(steering[joint] - self._steering.get(joint, 0.0)) / (wheel.steering_rate or math.inf)
+            abs(steering[joint] - self._steering.get(joint, 0.0))
+            / (wheel.steering_rate or math.inf)
             for joint, (wheel, *_) in chassis.steered_by.items()
         )
         pause = max(swings, default=0.0) + 0.1 * bool(steering)
@@ -112,7 +113,9 @@ class TrajectoryRun:
         self._began = began, start = self._began or (now, pose)
         elapsed = now - began
         if elapsed > self._last:
-            self._interval += (elapsed - self._last - self._interval) * (0.2 if self._interval else 1)
+            self._interval += (elapsed - self._last - self._interval) * (
+                0.2 if self._interval else 1
+            )
         self._last, self.remaining = elapsed, self._trajectory.duration - elapsed
         if self.remaining <= 0:
             return None
@@ -126,7 +129,9 @@ class TrajectoryRun:
         if rig.is_holonomic:
             error = planned.relative_to(pose)
             vx, vy, w = command.from_frame(Pose(yaw=error.yaw))
-            return Twist(vx + _FEEDBACK * error.x, vy + _FEEDBACK * error.y, w + _FEEDBACK * error.yaw)
+            return Twist(
+                vx + _FEEDBACK * error.x, vy + _FEEDBACK * error.y, w + _FEEDBACK * error.yaw
+            )
         # Kanayama's law, on the axle.
         ahead, beside, turn = planned.compose(rig.axle).relative_to(pose.compose(rig.axle))
         v, _, w = command.in_frame(rig.axle)

@@ -59,7 +59,9 @@ def read_bag(
     return WheelLog(rows[:, 0], rows[:, 1:], truth, str(path), tuple(notes))
 
 
-def _choose(bag: Any, types: tuple[str, ...], name: str | None, usual: str, path: Path) -> list[Any]:
+def _choose(
+    bag: Any, types: tuple[str, ...], name: str | None, usual: str, path: Path
+) -> list[Any]:
     fitting = [each for each in bag.connections if each.msgtype in types]
     if name:
         chosen = [each for each in fitting if each.topic.lstrip("/") == name.lstrip("/")]

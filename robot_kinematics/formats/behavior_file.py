@@ -1,7 +1,6 @@
 """Behaviour files: a tree of behaviours, and what the navigator is to do beside it."""
 
 import inspect
-import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +15,13 @@ from robot_kinematics.errors import shorten, suggest
 from robot_kinematics.formats.document import read_document
 from robot_kinematics.formats.entry import Entry, normal_key
 from robot_kinematics.formats.files import PathLike, bundled_names, locate
-from robot_kinematics.formats.maneuver_file import check_reachable, known_name, load_maneuvers, read_maneuvers
+from robot_kinematics.formats.maneuver_file import (
+    check_reachable,
+    known_name,
+    load_maneuvers,
+    read_maneuvers,
+)
+from robot_kinematics.formats.parameter_file import plain_value
 from robot_kinematics.model.source import usual_source
 
 MAX_BEHAVIORS = 500
@@ -30,18 +35,18 @@ class Conduct(NamedTuple):
     behavior: Behavior
     navigator: dict[str, Any]
 
-    @property
-    def floor(self) -> list[Any]:
-        """The maneuvers whose floor sensors a simulator must provide."""
-        return [part.maneuvers for part in self.behavior.parts() if isinstance(part, ManeuverBehavior)]
-
 
 def load_behavior(behavior: PathLike) -> Conduct:
     """Read a behaviour file or a maneuver file, or a bundled one by name."""
-    path = locate(behavior, "maneuvers" if str(behavior) in bundled_names("maneuvers") else "behaviors")
+    path = locate(
+        behavior, "maneuvers" if str(behavior) in bundled_names("maneuvers") else "behaviors"
+    )
     root = read_document(path)
     if root.get("regions"):
-        layers = [_input_layer("teleop"), Layer(ManeuverBehavior(read_maneuvers(root)), name=path.stem)]
+        layers = [
+            _input_layer("teleop"),
+            Layer(ManeuverBehavior(read_maneuvers(root)), name=path.stem),
+        ]
         return Conduct(Subsumption(layers), {})
     keys = root.fields(("name", "planning", "arrival_distance"), required=("behavior",))
     top = Subsumption([_Reader(path.parent).layer(keys["behavior"])])
@@ -117,7 +122,9 @@ class _Reader:
             lower = [each.name for each in layers[index + 1 :]]
             for target in layer.targets:
                 if target not in lower:
-                    raise entry.error(f"the target {shorten(target)} is no lower layer. {suggest(target, lower)}")
+                    raise entry.error(
+                        f"the target {shorten(target)} is no lower layer. {suggest(target, lower)}"
+                    )
         if not layers:
             raise section.error("'of' is empty. List one behaviour or more.")
         return layers
@@ -134,7 +141,9 @@ class _Reader:
             for way in ways.items(MAX_BEHAVIORS) if ways else ():
                 keys = way.fields((), required=("when", "go"))
                 target = known_name(keys["go"], (*states, "end"))
-                exits[name].append((read_releaser(keys["when"]), target if target in states else None))
+                exits[name].append(
+                    (read_releaser(keys["when"]), target if target in states else None)
+                )
         check_reachable(states, {name: [to for _, to in ways] for name, ways in exits.items()})
         return Sequence(layers, exits)
 
@@ -144,25 +153,18 @@ def _function(function: Any, entry: Entry, own: tuple[str, ...]) -> Behavior:
     parameters = list(inspect.signature(function).parameters.values())[1:]
     required = [each.name for each in parameters if each.default is each.empty]
     keys = entry.fields((*own, *(each.name for each in parameters)), required)
-    return FunctionBehavior(function, {p.name: _plain(keys[p.name]) for p in parameters if p.name in keys})
-
-
-def _plain(entry: Entry) -> Any:
-    if entry.is_list:
-        return [_plain(item) for item in entry.items()]
-    if entry.is_mapping:
-        return {key: _plain(value) for key, value in entry.named().items()}
-    try:
-        return json.loads(str(entry.value).lower())
-    except (ValueError, RecursionError):
-        return entry.value
+    return FunctionBehavior(
+        function, {p.name: plain_value(keys[p.name]) for p in parameters if p.name in keys}
+    )
 
 
 def read_releaser(entry: Entry) -> releasers.Releaser:
     if not entry.is_mapping:
         return releasers.PLAIN[entry.choice(releasers.PLAIN)]
     parts = []
-    for key, value in entry.fields((*_DISTANCES, "after", "at", "sensor", "not", "any", "all")).items():
+    for key, value in entry.fields(
+        (*_DISTANCES, "after", "at", "sensor", "not", "any", "all")
+    ).items():
         if key in _DISTANCES:
             parts.append(_DISTANCES[key](value.positive()))
         elif key == "after":

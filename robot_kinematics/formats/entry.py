@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from robot_kinematics.errors import InputError, shorten, suggest
-from robot_kinematics.settings import Declared
+from robot_kinematics.settings import Declaration, Declared
 
 S = TypeVar("S", bound=Declared)
 # Far above any length, speed or count on a robot, and its square is still exact enough.
@@ -52,7 +52,7 @@ class Entry:
             yield
         except InputError as error:
             text = str(error)
-            if text.startswith(f"{self.source}, line"):
+            if text.startswith((f"{self.source}, line", f"{self.source}: ")):
                 raise
             children = self.value.items() if self.is_mapping else ()
             quoted = (child for key, child in children if f"'{normal_key(key)}'" in text)
@@ -185,18 +185,19 @@ class Entry:
         values = given
         for key, child in self.fields((*declared, *also)).items():
             if key in declared:
-                read = _READERS[declared[key].item]
-                if declared[key].choices:
-                    child.choice(declared[key].choices)
-                    read = _as_choice
-                is_list = declared[key].is_list
-                values[key] = tuple(map(read, child.items())) if is_list else read(child)
+                values[key] = child.declared(declared[key])
         with self.blamed():
             return kind(**values)
 
-
-def _as_choice(entry: Entry) -> str:
-    return normal_key(entry.text())
+    def declared(self, declaration: Declaration) -> Any:
+        if declaration.choices:
+            return self.choice(declaration.choices)
+        if declaration.item is str and self.value == "":
+            return ""
+        read = _READERS[declaration.item]
+        value = tuple(map(read, self.items())) if declaration.is_list else read(self)
+        with self.blamed():
+            return declaration.check(self.key, value)
 
 
 _READERS: dict[type, Any] = {

@@ -13,7 +13,9 @@ MAX_STOPS = 10_000
 
 def load_mission(mission: PathLike, places: Collection[str] = ()) -> list[Place | str]:
     """Read a mission file, or a bundled one by name. Its names must be among `places`."""
-    stops = read_document(locate(mission, "missions")).fields(("name",), required=("stops",))["stops"]
+    stops = read_document(locate(mission, "missions")).fields(("name",), required=("stops",))[
+        "stops"
+    ]
     if not stops.items(MAX_STOPS):
         raise stops.error("'stops' is empty. List one place or more.")
     return [read_place(e) if e.is_list else known_name(e, places) for e in stops.items()]

@@ -166,9 +166,7 @@ def _parse_line(line: str, number: int, layout: _Layout) -> list[float] | None:
     return row
 
 
-def write_table(
-    path: PathLike, header: str, row_format: str, columns: Sequence[Array]
-) -> None:
+def write_table(path: PathLike, header: str, row_format: str, columns: Sequence[Array]) -> None:
     """Write atomically. Each of `columns` is (rows,) or (rows, n)."""
     with replacing(path) as draft, draft.open("w") as file:
         file.write(header + "\n" if header else "")

@@ -16,7 +16,9 @@ _KEYS = {"line": ("direction", "speed"), "arc": ("radius", "speed"), "turn": (),
 
 def load_trajectory(trajectory: PathLike, robot: Robot) -> Trajectory:
     """Read a trajectory file, or a bundled one by name, and time it for this robot."""
-    keys = read_document(locate(trajectory, "trajectories")).fields(("name", "speed"), required=("moves",))
+    keys = read_document(locate(trajectory, "trajectories")).fields(
+        ("name", "speed"), required=("moves",)
+    )
     speed = keys["speed"].number(_SLOWEST) if "speed" in keys else math.inf
     result = Trajectory(robot)
     for entry in keys["moves"].items(MAX_MOVES):

@@ -19,7 +19,9 @@ def read_wiring(section: Entry, chassis: Chassis, sensors: Collection[Sensor]) -
                 raise entry.error(f"pin {pin} is used twice. Give each wire a pin of its own.")
             pins.add(pin)
     finders = [sensor.name for sensor in sensors if isinstance(sensor, RangeFinder)]
-    sonars = [(name, entry.integer(0, 255)) for name, entry in _known(keys.get("sonar_pins"), finders)]
+    sonars = [
+        (name, entry.integer(0, 255)) for name, entry in _known(keys.get("sonar_pins"), finders)
+    ]
     return Wiring(tuple(joints.items()), tuple(sonars))
 
 

@@ -46,7 +46,11 @@ class OutputSettings(Settings):
 @dataclass(frozen=True)
 class ControllerNodeSettings(Settings):
     odom_timeout: float = setting(
-        0.5, "The robot stops when `odom` is silent for this long, s.", low=0.05, high=60.0, live=True
+        0.5,
+        "The robot stops when `odom` is silent for this long, s.",
+        low=0.05,
+        high=60.0,
+        live=True,
     )
     frame_timeout: float = setting(
         2.0,
@@ -72,10 +76,15 @@ class ArbiterNodeSettings(Settings):
 @dataclass(frozen=True)
 class BridgeSettings(Settings):
     driver: str = setting(
-        "topics", "`topics`, `arduino`, `gpio`, `ros2_control`, `gazebo`, `mock`, or one of your own."
+        "topics",
+        "`topics`, `arduino`, `gpio`, `ros2_control`, `gazebo`, `mock`, or one of your own.",
     )
     timeout: float = setting(
-        0.5, "Every wheel stops after this long without a command, s.", low=0.02, high=10.0, live=True
+        0.5,
+        "Every wheel stops after this long without a command, s.",
+        low=0.02,
+        high=10.0,
+        live=True,
     )
     rate: float = setting(50.0, "Steps of the ramp in a second, Hz.", low=10.0, high=1000.0)
     wheel_check: str = setting(
@@ -111,6 +120,23 @@ class SimulatorNodeSettings(Settings):
 class NavigatorNodeSettings(Settings):
     map: str = setting("", f"{_WORLD}, to plan on. Without one it maps as it goes.")
     world: str = setting("", f"{_WORLD}, for its named places and for rehearsals.", live=True)
-    mission: str = setting("", "A mission file. It starts at launch, and whenever this is set.", live=True)
-    approval: bool = setting(False, "Hold each goal and mission until `approve_mission`.", live=True)
-    rehearse: bool = setting(False, "Simulate each first in `world`, and refuse one that fails.", live=True)
+    mission: str = setting(
+        "", "A mission file. It starts at launch, and whenever this is set.", live=True
+    )
+    approval: bool = setting(
+        False, "Hold each goal and mission until `approve_mission`.", live=True
+    )
+    rehearse: bool = setting(
+        False, "Simulate each first in `world`, and refuse one that fails.", live=True
+    )
+
+
+@dataclass(frozen=True)
+class ViewOptions(Settings):
+    rviz: bool = setting(False, "Open rviz2 with this package's view.")
+
+
+@dataclass(frozen=True)
+class GazeboOptions(Settings):
+    gui: bool = setting(True, "Open Gazebo's window.")
+    lidar: bool = setting(True, "Simulate the lidars. They need a Gazebo that can render.")

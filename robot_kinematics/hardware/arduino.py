@@ -60,8 +60,10 @@ class ArduinoDriver(Driver):
         super().__init__(robot, settings)
         chassis = robot.chassis
         self._channels = {joint: channels(robot, joint) for joint in chassis.rolling_joints}
-        if chassis.steering_joints or chassis.mobility != 2 or any(
-            {pair[end] for pair in self._channels.values()} != {0, 1} for end in (0, 1)
+        if (
+            chassis.steering_joints
+            or chassis.mobility != 2
+            or any({pair[end] for pair in self._channels.values()} != {0, 1} for end in (0, 1))
         ):
             raise InputError(
                 "the arduino firmware has one motor and one encoder for each side, and no steering. "
@@ -85,12 +87,16 @@ class ArduinoDriver(Driver):
         device = self.settings.device
         link = self._link = SerialLink(device, self.settings.baud_rate)
         deadline = time.monotonic() + _BOOT_TIME
-        setup = ["m 0 0"] + ["u " + ":".join(map(str, self.settings.pid_gains))] * bool(self.settings.pid_gains)
+        setup = ["m 0 0"] + ["u " + ":".join(map(str, self.settings.pid_gains))] * bool(
+            self.settings.pid_gains
+        )
         while not all(link.ask(request, _OK) for request in setup):
             # A board that did not restart may still be driving, and only its replies be lost.
             link.tell("m 0 0")
             if self.is_ending or time.monotonic() > deadline:
-                raise DriverError(f"{device}: the board does not answer. Check its firmware and 'baud_rate'.")
+                raise DriverError(
+                    f"{device}: the board does not answer. Check its firmware and 'baud_rate'."
+                )
         by_encoder = {pair[1]: self._scales[joint] for joint, pair in self._channels.items()}
         self._counters = Counters([by_encoder[0], by_encoder[1]])
         self._heard_at, self._recent = time.monotonic(), [0.0, 0.0]
@@ -116,13 +122,19 @@ class ArduinoDriver(Driver):
             self._carry[channel] = clamp(owed, -2.0, 2.0) if wanted else 0.0
             wanted = clamp(wanted, -_MOST_TICKS, _MOST_TICKS)
             self._wanted[channel] = wanted
-            self._ticks[channel] = int(clamp(round(wanted + self._carry[channel]), math.floor(wanted), math.ceil(wanted)))
-        self._recent = [max(*map(abs, self._ticks), 0.8 * FRAME * each) / FRAME for each in self._recent]
+            self._ticks[channel] = int(
+                clamp(round(wanted + self._carry[channel]), math.floor(wanted), math.ceil(wanted))
+            )
+        self._recent = [
+            max(*map(abs, self._ticks), 0.8 * FRAME * each) / FRAME for each in self._recent
+        ]
         self._command("m {} {}".format(*self._ticks))
 
     def probe(self, joint: str, power: float) -> None:
         duties = [0, 0]
-        duties[self._channels[joint][0]] = round(power * _FULL_PWM * self.robot.wiring.of(joint).motor_sign)
+        duties[self._channels[joint][0]] = round(
+            power * _FULL_PWM * self.robot.wiring.of(joint).motor_sign
+        )
         self._command("o {} {}".format(*duties))
 
     def _command(self, request: str) -> None:
@@ -137,15 +149,24 @@ class ArduinoDriver(Driver):
         device = self.settings.device
         reply, now = self._link.ask("e", _COUNT + b" " + _COUNT), time.monotonic()
         try:
-            is_new = reply and self._counters.accept(now, list(map(int, reply.groups())), self._recent)
+            is_new = reply and self._counters.accept(
+                now, list(map(int, reply.groups())), self._recent
+            )
         except RestartError:
-            raise DriverError(f"{device}: the board has restarted. Check its power supply.") from None
+            raise DriverError(
+                f"{device}: the board has restarted. Check its power supply."
+            ) from None
         if not is_new:
             if now - self._heard_at > _LONGEST_SILENCE:
-                raise DriverError(f"{device}: the board has stopped answering. Check it and its cable.")
+                raise DriverError(
+                    f"{device}: the board has stopped answering. Check it and its cable."
+                )
             return None
         self._heard_at, totals = now, self._counters.totals
-        return {joint: totals[encoder] / self._scales[joint] for joint, (_, encoder) in self._channels.items()}
+        return {
+            joint: totals[encoder] / self._scales[joint]
+            for joint, (_, encoder) in self._channels.items()
+        }
 
     def read_ranges(self) -> dict[str, float]:
         """One sonar at a time, in turn: the firmware does nothing else while it waits for an echo."""

@@ -62,7 +62,10 @@ class Counters:
 
     def _speeds(self, one: _Reading, other: _Reading) -> list[float]:
         seconds = max(other[0] - one[0], 0.01)
-        return [abs(s) / (scale * seconds) for s, scale in zip(_steps(one[1], other[1]), self._scales, strict=True)]
+        return [
+            abs(s) / (scale * seconds)
+            for s, scale in zip(_steps(one[1], other[1]), self._scales, strict=True)
+        ]
 
     def _is_real_motion(self, *readings: _Reading) -> bool:
         """Two fast steps the same way, as when a wheel is spun by hand or runs away."""
@@ -70,7 +73,9 @@ class Counters:
         first, second = _steps(last[1], suspect[1]), _steps(suspect[1], reading[1])
         before, after = self._speeds(last, suspect), self._speeds(suspect, reading)
         fastest = before.index(max(before))
-        is_alike = first[fastest] * second[fastest] > 0 and math.isclose(before[fastest], after[fastest], rel_tol=0.7)
+        is_alike = first[fastest] * second[fastest] > 0 and math.isclose(
+            before[fastest], after[fastest], rel_tol=0.7
+        )
         return is_alike and max(*before, *after) < _FASTEST
 
 

@@ -58,7 +58,11 @@ def diagnose(
         if not turned:
             continue
         most = max(map(abs, turned.values()))
-        encoder = wheel if abs(turned.get(wheel, 0)) > most / 2 else max(turned, key=lambda j: abs(turned[j]))
+        encoder = (
+            wheel
+            if abs(turned.get(wheel, 0)) > most / 2
+            else max(turned, key=lambda j: abs(turned[j]))
+        )
         if most < _TURNED:
             findings.append(f"No encoder counts when {joint} is driven. Check its power and wires.")
             continue

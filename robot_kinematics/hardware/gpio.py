@@ -38,14 +38,18 @@ class GpioDriver(Driver):
         except ImportError:
             raise InputError("the gpio driver needs gpiozero. Run: pip install gpiozero") from None
         self._gpiozero, self._devices = gpiozero, ExitStack()
-        self._wiring = {j: robot.wiring.of(j) for j in (*robot.chassis.rolled_by, *robot.chassis.steered_by)}
+        self._wiring = {
+            j: robot.wiring.of(j) for j in (*robot.chassis.rolled_by, *robot.chassis.steered_by)
+        }
         self._free_speeds = {
             joint: self._wiring[joint].free_speed or wheels[0].top_speed
             for joint, wheels in robot.chassis.rolled_by.items()
         }
         for joint in self._wiring:
             if need := self._lacking(joint):
-                raise InputError(f"the gpio driver needs {need} for '{joint}'. Add it under 'hardware: joints:'.")
+                raise InputError(
+                    f"the gpio driver needs {need} for '{joint}'. Add it under 'hardware: joints:'."
+                )
         if blind := [joint for joint in self._free_speeds if not self._wiring[joint].encoder_pins]:
             self.notice = (
                 f"{', '.join(blind)}: no 'encoder_pins', so it runs open loop, and odometry "
@@ -81,7 +85,9 @@ class GpioDriver(Driver):
                         continue
                     self._bridges[joint] = HBridge(wiring, settings.stop_mode == "brake", output)
                     if wiring.encoder_pins:
-                        self._encoders[joint] = keep(gpiozero.RotaryEncoder(*wiring.encoder_pins, max_steps=0))
+                        self._encoders[joint] = keep(
+                            gpiozero.RotaryEncoder(*wiring.encoder_pins, max_steps=0)
+                        )
         except (gpiozero.GPIOZeroError, OSError) as error:
             raise DriverError(
                 f"the GPIO pins cannot be opened ({error}). Install lgpio, join the gpio group, "

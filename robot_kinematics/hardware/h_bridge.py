@@ -14,7 +14,9 @@ _DEAD_TIME = 0.012
 class HBridge:
     """`output(pin, is_pwm)` makes a gpiozero device, which starts low."""
 
-    def __init__(self, wiring: JointWiring, brakes: bool, output: Callable[[int, bool], Any]) -> None:
+    def __init__(
+        self, wiring: JointWiring, brakes: bool, output: Callable[[int, bool], Any]
+    ) -> None:
         self._brakes, self._state, self._opened = brakes, 0, 0.0
         self._gate = self._direction = None
         if wiring.pins:

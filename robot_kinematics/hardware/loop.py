@@ -93,7 +93,9 @@ class DriverLoop:
             if joint in self._driver.robot.chassis.rolled_by:
                 value += self._offsets.setdefault(joint, last - value)
             positions[joint] = float(value)
-            velocities[joint] = (value - last) / (now - self._read_at) if now > self._read_at else 0.0
+            velocities[joint] = (
+                (value - last) / (now - self._read_at) if now > self._read_at else 0.0
+            )
         if positions:
             self._positions |= positions
             self._read_at = now

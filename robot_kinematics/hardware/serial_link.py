@@ -27,9 +27,13 @@ class SerialLink:
         self._patience = _REPLY_TIME + 400 / baud_rate
         self._pending, self.is_in_step = b"", False
         try:
-            self._port = serial.Serial(device, baud_rate, timeout=0.01, write_timeout=0.05, exclusive=True)
+            self._port = serial.Serial(
+                device, baud_rate, timeout=0.01, write_timeout=0.05, exclusive=True
+            )
         except (OSError, ValueError) as error:
-            cure = _CURES.get(getattr(error, "errno", 0), f"not a serial port ({error}). Check 'device'.")
+            cure = _CURES.get(
+                getattr(error, "errno", 0), f"not a serial port ({error}). Check 'device'."
+            )
             raise DriverError(f"{device}: {cure}") from None
 
     def close(self) -> None:

@@ -25,7 +25,9 @@ class WheelCheck:
         self._time = math.inf
         self.has_seen_turning: set[str] = set()
 
-    def judge(self, now: float, speeds: Mapping[str, float], positions: Mapping[str, float]) -> dict[str, str]:
+    def judge(
+        self, now: float, speeds: Mapping[str, float], positions: Mapping[str, float]
+    ) -> dict[str, str]:
         """What is wrong with each joint, given its commanded speed and its position."""
         seconds, self._time, faults = max(now - self._time, 0.0), now, {}
         for joint, speed in speeds.items():
@@ -46,7 +48,9 @@ class WheelCheck:
             if turned < -_STALLED_SHARE * watch.commanded:
                 faults[joint] = "turns the wrong way. Run check-hardware."
             elif turned < _STALLED_SHARE * watch.commanded:
-                faults[joint] = "is driven but does not turn. Free it, or check its motor and encoder."
+                faults[joint] = (
+                    "is driven but does not turn. Free it, or check its motor and encoder."
+                )
             else:
                 self.has_seen_turning.add(joint)
             watch.since, watch.position, watch.commanded = now, positions[joint], 0.0

@@ -46,7 +46,9 @@ class JointWiring(Settings):
         if (self.pwm_pin == UNSET) != (self.direction_pin == UNSET):
             raise InputError("'pwm_pin' and 'direction_pin' go together. Give both.")
         if self.pins and self.pwm_pin != UNSET:
-            raise InputError("'pwm_pin' is for a bridge without 'pins'. Use 'enable_pin' with them.")
+            raise InputError(
+                "'pwm_pin' is for a bridge without 'pins'. Use 'enable_pin' with them."
+            )
 
     @property
     def used_pins(self) -> list[int]:

@@ -22,6 +22,11 @@ class Place(NamedTuple):
     def pose(self) -> Pose:
         return Pose(self.x, self.y, self.yaw or 0.0)
 
+    def seen_from_parent(self, frame: Pose) -> "Place":
+        """This place, which is given in `frame`."""
+        x, y, yaw = frame.compose(self.pose)
+        return Place(x, y, None if self.yaw is None else yaw)
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:

@@ -3,5 +3,5 @@
 from robot_kinematics.exports import lazy_exports
 
 __all__, __getattr__ = lazy_exports(
-    __name__, {"navigator": ("Navigator",), "guide": ("NavigatorSettings",)}
+    __name__, {"navigator": ("Navigator",), "settings": ("NavigatorSettings",)}
 )

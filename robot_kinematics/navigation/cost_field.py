@@ -67,7 +67,9 @@ class CostField:
         self.cell = max(_FINEST, math.sqrt(extent.prod() / _MOST_CELLS))
         self._corner = complex(*(low - _BORDER - 2 * radius) // self.cell) * self.cell
         self._shape = columns, rows = tuple(int(size / self.cell) + 2 for size in extent)
-        self._centres = self._corner + self.cell * (np.arange(columns)[:, None] + 1j * np.arange(rows))
+        self._centres = self._corner + self.cell * (
+            np.arange(columns)[:, None] + 1j * np.arange(rows)
+        )
 
     def index(self, places: Array) -> Array:
         """Of the cell nearest to each place, in the flat arrays."""

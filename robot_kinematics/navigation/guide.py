@@ -1,7 +1,6 @@
 """Seeing the robot to one goal: plan, watch the plan against each scan, and plan again."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,8 +11,8 @@ from robot_kinematics.model.status import Status
 from robot_kinematics.model.world import Place
 from robot_kinematics.navigation.memory import Memory
 from robot_kinematics.navigation.planner import NoPlanError, Planner
+from robot_kinematics.navigation.settings import NavigatorSettings
 from robot_kinematics.navigation.vehicle import Route, Vehicle
-from robot_kinematics.settings import Settings, setting
 
 NO_PLAN = np.zeros((0, 3))
 _CHECK_PERIOD, _RETRY_PERIOD, _STALL_TIME = 0.1, 1.0, 1.5
@@ -22,26 +21,6 @@ _COMFORT, _STRETCH = 0.15, 4.0
 _OFF_PLAN = 0.25
 _PLANNING_TIME = 0.25
 _ARRIVED = 0.05
-
-
-@dataclass(frozen=True)
-class NavigatorSettings(Settings):
-    planning: str = setting(
-        "continuous",
-        "Plan again whenever the way is blocked, plan once, or leave each goal to the behaviours.",
-        choices=("continuous", "once", "none"),
-    )
-    margin: float = setting(0.05, "The gap that plans keep where they can, m.", low=0.0, high=10.0)
-    allow_reverse: bool = setting(True, "Whether plans may run backward.")
-    arrival_distance: float = setting(
-        0.1, "Without planning, a goal is reached within this, m.", low=0.001, high=1000.0
-    )
-    no_plan_timeout: float = setting(
-        4.0, "A goal fails when no way is found for this long, s.", low=0.0, high=3600.0
-    )
-    stuck_timeout: float = setting(
-        20.0, "A goal fails when the robot stays in one place for this long, s.", low=0.1, high=3600.0
-    )
 
 
 class Guide:
@@ -61,6 +40,10 @@ class Guide:
         self._is_followed = False
         # Where and when the robot was last seen to have moved a little, and a lot.
         self._marks = [(Pose(math.inf), 0.0)] * 2
+
+    @property
+    def rest_of_plan(self) -> Array:
+        return self._poses(self._route.part(self._index)) if self._route else NO_PLAN
 
     def sketch(self, start: Pose, goal: Place) -> Array:
         """A plan that is only to be looked at."""

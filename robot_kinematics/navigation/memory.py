@@ -9,12 +9,13 @@ from scipy.spatial import cKDTree
 from robot_kinematics.geometry import Array, Pose
 from robot_kinematics.model.collision import grid_outline
 from robot_kinematics.model.footprint import Footprint
+from robot_kinematics.model.polygons import edges
 from robot_kinematics.model.scan import Scan
-from robot_kinematics.model.world import Grid
+from robot_kinematics.model.world import World
 
 # One point is kept for each cell of this size, where it was measured.
 _CELL = 0.02
-_MOST_POINTS = 120_000
+_MOST_POINTS, _MOST_FIXED_POINTS = 120_000, 2_000_000
 # Further away, a small error in the heading smears a point across a doorway.
 MAPPING_RANGE = 12.0
 _SEEN_THROUGH = 0.04
@@ -24,9 +25,9 @@ _POSES_AT_ONCE = 16
 class Memory:
     """Places are complex numbers."""
 
-    def __init__(self, known: Grid | None = None) -> None:
-        self.known = known
-        self.fixed = _outline_points(known) if known is not None else np.zeros(0, complex)
+    def __init__(self, known: World | None = None) -> None:
+        self.known = known and known.grid
+        self.fixed = _outline_points(known or World())
         self._fixed_tree = _tree(self.fixed)
         self.forget()
 
@@ -121,9 +122,15 @@ def _tree(points: Array) -> cKDTree:
     return cKDTree(_pairs(points), balanced_tree=False, compact_nodes=False)
 
 
-def _outline_points(grid: Grid) -> Array:
-    starts, ends = (grid_outline(grid) @ (1, 1j)).T
-    counts = np.ceil(abs(ends - starts) / (1.5 * _CELL) - 1e-6).astype(int)
+def _outline_points(world: World) -> Array:
+    rim = np.exp(1j * np.linspace(0, math.tau, 48, endpoint=False)) / math.cos(math.pi / 48)
+    rims = [complex(x, y) + radius * rim for x, y, radius in world.circles.tolist()]
+    sides = [np.zeros((0, 2)), *(edges(each) for each in rims)]
+    sides += [edges(polygon) @ (1, 1j) for polygon in world.polygons]
+    sides += [grid_outline(world.grid) @ (1, 1j)] if world.grid else []
+    starts, ends = np.concatenate(sides).astype(complex).T
+    spacing = max(1.5 * _CELL, abs(ends - starts).sum() / _MOST_FIXED_POINTS)
+    counts = np.ceil(abs(ends - starts) / spacing - 1e-6).astype(int).clip(1)
     side = np.repeat(np.arange(len(counts)), counts + 1)
     steps = np.arange(len(side)) - (np.cumsum(counts + 1) - counts - 1)[side]
     return np.unique((starts[side] + (ends - starts)[side] * steps / counts[side]).round(4))

@@ -10,10 +10,11 @@ from robot_kinematics.geometry import Array, Pose, Twist
 from robot_kinematics.model.robot import Robot
 from robot_kinematics.model.scan import Scan
 from robot_kinematics.model.status import Status
-from robot_kinematics.model.world import Grid, Place
-from robot_kinematics.navigation.guide import NO_PLAN, Guide, NavigatorSettings
+from robot_kinematics.model.world import Place, World
+from robot_kinematics.navigation.guide import NO_PLAN, Guide
 from robot_kinematics.navigation.memory import Memory
 from robot_kinematics.navigation.planner import NoPlanError
+from robot_kinematics.navigation.settings import NavigatorSettings
 
 Stop = Place | str
 _MAPPING_PERIOD = 0.09
@@ -26,7 +27,10 @@ class Navigator:
     """Poses, goals, `locations` and the map share one frame. `locations` may change at any time."""
 
     def __init__(
-        self, robot: Robot, settings: NavigatorSettings | None = None, known_map: Grid | None = None
+        self,
+        robot: Robot,
+        settings: NavigatorSettings | None = None,
+        known_map: World | None = None,
     ) -> None:
         self._robot, self.settings = robot, settings or NavigatorSettings()
         self.memory = Memory(known_map)
@@ -45,6 +49,10 @@ class Navigator:
     def goal(self) -> Place | None:
         """The stop that the robot is driving to."""
         return self._guide.goal if self._is_guiding else None
+
+    @property
+    def rest_of_plan(self) -> Array:
+        return self._guide.rest_of_plan
 
     def set_goal(self, goal: Place | Pose, hold: bool = False) -> None:
         self.set_mission([Place(*goal)], hold)
@@ -130,7 +138,9 @@ class Navigator:
         place = self.place_of(stop)
         if not place.pose.is_finite():
             raise InputError("the goal is not finite. Check its sender.")
-        is_new = not self._is_guiding or max(map(abs, place.pose.relative_to(guide.goal.pose))) > _MOVED
+        is_new = (
+            not self._is_guiding or max(map(abs, place.pose.relative_to(guide.goal.pose))) > _MOVED
+        )
         if is_new:
             guide.begin(place)
             self._is_guiding = True

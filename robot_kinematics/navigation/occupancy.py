@@ -52,6 +52,8 @@ class Occupancy:
             cells = np.where(self._is_seen, np.int8(FREE), np.int8(UNKNOWN))
             grid = Grid(cells, _RESOLUTION, Pose(*(self._corner * _RESOLUTION).tolist()))
         cells, scanned = grid.cells.copy(), self._memory.scanned
+        if self._memory.known is None:
+            scanned = np.append(scanned, self._memory.fixed)
         points = grid.origin.to_local(np.column_stack((scanned.real, scanned.imag)))
         _paint(cells, np.floor(points / grid.resolution).astype(int), OCCUPIED)
         return Grid(cells, grid.resolution, grid.origin)

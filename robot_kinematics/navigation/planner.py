@@ -55,7 +55,9 @@ class Planner:
         self._ends = [(here, self._gap(start) - 0.002), (there, self._goal_gap(target))]
         dead_ends: list[complex] = []
         for attempt in range(_DEAD_ENDS + 2):
-            self._margin = self._wanted_margin if not attempt else min(TIGHTEST, self._wanted_margin)
+            self._margin = (
+                self._wanted_margin if not attempt else min(TIGHTEST, self._wanted_margin)
+            )
             radius = vehicle.ribbon.half_width + self._margin
             field = CostField(self._memory, here, there, radius, last_plan, dead_ends)
             if (cells := field.route(here)) is None:
@@ -163,7 +165,9 @@ class Planner:
         vehicle, distance = self._vehicle, pose.distance_to(other)
         if not vehicle.turns:
             yield from self._endings(pose, Place(*other))
-        elif (curve := dubins(pose, other, max(vehicle.radius, vehicle.stride))).length < 1.6 * distance:
+        elif (
+            curve := dubins(pose, other, max(vehicle.radius, vehicle.stride))
+        ).length < 1.6 * distance:
             yield Route.of(curve.poses(0.03))
 
     def _smoothed(self, kind: int, run: Route) -> Route:
@@ -189,13 +193,17 @@ class Planner:
     def _endings(self, pose: Pose, target: Place) -> Iterator[Route]:
         """Direct ways to a near goal, the best first."""
         vehicle, (x, y, yaw) = self._vehicle, target
-        bearing = math.atan2(y - pose.y, x - pose.x) if pose.distance_to(target.pose) > 2e-3 else pose.yaw
+        bearing = (
+            math.atan2(y - pose.y, x - pose.x) if pose.distance_to(target.pose) > 2e-3 else pose.yaw
+        )
         places = np.array((complex(pose.x, pose.y), complex(x, y)))
         if vehicle.is_car:
             arc = 2 * bearing - pose.yaw
             end = Pose(x, y, arc if yaw is None else yaw)
             options = curves(pose, end, vehicle.radius, vehicle.reverses)
-            for curve in sorted(options, key=lambda each: each.length + 0.1 * len(each.segments))[:3]:
+            for curve in sorted(options, key=lambda each: each.length + 0.1 * len(each.segments))[
+                :3
+            ]:
                 yield Route.of(curve.poses(0.03))
             return
         if vehicle.glides:

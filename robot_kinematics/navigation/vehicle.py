@@ -83,8 +83,12 @@ class Vehicle:
         tightest = 1 / self.radius if self.is_car else 0.4 / stride
         for gear in (1, -1)[: 1 + self.reverses] if self.turns else ():
             for share in (0.0, 0.5, -0.5, 1.0, -1.0) if gear > 0 else (0.0, 1.0, -1.0):
-                cost = stride * (1 if gear > 0 else _REVERSE_COST) * (1 + _STEERING_COST * abs(share))
-                motions.append(Motion(Twist(gear * stride, 0, share * tightest * stride), gear, cost))
+                cost = (
+                    stride * (1 if gear > 0 else _REVERSE_COST) * (1 + _STEERING_COST * abs(share))
+                )
+                motions.append(
+                    Motion(Twist(gear * stride, 0, share * tightest * stride), gear, cost)
+                )
         if self.turns:
             # Short moves for where there is no room for a whole stride.
             short = [each for each in motions if abs(each.twist.w) != 0.5 * tightest * stride]

@@ -39,7 +39,7 @@ class RobotNode(Node):
         super().__init__(self.NAME, **node_options)
         # Threads and other resources that must end before the node is destroyed.
         self.cleanup = ExitStack()
-        self._store = ParameterStore(self, self.settings_changed)
+        self._store = ParameterStore(self, self.parameters_set)
         common = self.declare_settings(CommonSettings())
         for kind in self.SETTINGS:
             self.declare_settings(kind())
@@ -66,8 +66,8 @@ class RobotNode(Node):
     def settings(self, kind: type[S], prefix: str = "") -> S:
         return self._store.current(kind, prefix)
 
-    def settings_changed(self) -> None:
-        """Override to hand changed live parameters to the component."""
+    def parameters_set(self, names: set[str]) -> None:
+        """Override to hand live parameters to the component. An InputError refuses them."""
 
     def details(self) -> dict[str, object]:
         """Override to add values to this node's diagnostics."""

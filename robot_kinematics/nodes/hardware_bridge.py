@@ -59,7 +59,7 @@ class HardwareBridgeNode(RobotNode):
         kind = find_driver(name)
         return Device(self, kind(self.robot, self.declare_settings(kind.SETTINGS())))
 
-    def settings_changed(self) -> None:
+    def parameters_set(self, names: set[str]) -> None:
         self._options = self.settings(BridgeSettings)
 
     def stop(self) -> None:
@@ -75,10 +75,13 @@ class HardwareBridgeNode(RobotNode):
         if self._is_stopped or self._is_faulted or wall < self._output.ready_since:
             self._drive.halt()
         elif not self._drive.command(twist):
-            self.complain("command", "cmd_vel_out is not finite, so the wheels stop. Check its sender.")
+            self.complain(
+                "command", "cmd_vel_out is not finite, so the wheels stop. Check its sender."
+            )
         elif self._drive.altered:
             self.complain(
-                "altered", "cmd_vel_out asks for a twist that this chassis cannot make. It makes the nearest."
+                "altered",
+                "cmd_vel_out asks for a twist that this chassis cannot make. It makes the nearest.",
             )
         self._send(now)
         if not self._is_ticking:
@@ -101,13 +104,18 @@ class HardwareBridgeNode(RobotNode):
     def _tick(self) -> None:
         wall, now, period = time.monotonic(), self.now(), 1 / self._options.rate
         # It stops at the last tick before the timeout, and not at the first one after it.
-        age, timeout = max(wall - self._heard, abs(now - self._heard_on_clock)), self._options.timeout
+        age, timeout = (
+            max(wall - self._heard, abs(now - self._heard_on_clock)),
+            self._options.timeout,
+        )
         if self._steering and wall - self._steering_heard > _STEERING_FRESH:
             self._steering = {}
             self._drive.observe_steering(None)
         if age > max(timeout - period, timeout / 2) or self._heard < self._output.ready_since:
             if not self._drive.is_at_rest and age > timeout / 2:
-                self.complain("stale", "cmd_vel_out fell silent, so the wheels stop. Check the arbiter.")
+                self.complain(
+                    "stale", "cmd_vel_out fell silent, so the wheels stop. Check the arbiter."
+                )
             self._halt()
             if age > timeout + _ZEROS_AT_FULL_RATE:
                 self._is_ticking = False
@@ -130,7 +138,9 @@ class HardwareBridgeNode(RobotNode):
         if len(joints.position) < len(joints.name):
             return
         positions = dict(zip(joints.name, joints.position, strict=False))
-        if angles := {j: positions[j] for j in self.robot.chassis.steering_joints if j in positions}:
+        if angles := {
+            j: positions[j] for j in self.robot.chassis.steering_joints if j in positions
+        }:
             self._steering, self._steering_heard = self._steering | angles, time.monotonic()
             self._drive.observe_steering(self._steering)
         if self._check is None:
@@ -139,7 +149,9 @@ class HardwareBridgeNode(RobotNode):
             self._is_faulted, self._faulty = True, set(faults)
             self._check.has_seen_turning.clear()
             self._halt()
-            self.complain("wheel", " ".join(f"{j} {text}" for j, text in faults.items()), error=True)
+            self.complain(
+                "wheel", " ".join(f"{j} {text}" for j, text in faults.items()), error=True
+            )
         elif self._faulty and self._faulty <= self._check.has_seen_turning:
             self._faulty = set()
             self.resolve("wheel")

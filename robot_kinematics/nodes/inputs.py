@@ -1,4 +1,4 @@
-"""Inputs that several nodes share: velocities of either type, and the emergency stop."""
+"""Inputs that several nodes share: velocities of either type, stops and services."""
 
 import threading
 from collections import deque
@@ -11,6 +11,7 @@ from geometry_msgs.msg import TwistStamped
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
 
 from robot_kinematics.geometry import Twist
 from robot_kinematics.nodes.base import LATCHED, RobotNode, sensor_qos
@@ -23,9 +24,25 @@ _VELOCITY_TYPES = {
 
 
 def subscribe_emergency_stop(node: RobotNode, callback: Callable[[bool], None]) -> None:
+    subscribe_stop(node, "emergency_stop", callback)
+
+
+def subscribe_stop(node: RobotNode, topic: str, callback: Callable[[bool], None]) -> None:
     """Hear plain and latched publishers. A message may be delivered twice."""
     for qos in (sensor_qos(10), LATCHED):
-        node.create_subscription(Bool, "emergency_stop", lambda stop: callback(stop.data), qos)
+        node.create_subscription(Bool, topic, lambda stop: callback(bool(stop.data)), qos)
+
+
+def offer(node: RobotNode, name: str, act: Callable[[], object], refusal: str = "") -> None:
+    """A Trigger service. It fails with `refusal` if `act` gives False, or with a text that it gives."""
+
+    def serve(_: Any, response: Any) -> Any:
+        result = act()
+        response.message = refusal if result is False else result if isinstance(result, str) else ""
+        response.success = not response.message
+        return response
+
+    node.create_service(Trigger, name, serve)
 
 
 class VelocityInput:

@@ -52,7 +52,9 @@ def path_message(poses: Iterable[Sequence[float]], frame: str, stamp: Any = None
 
 
 def range_message(sensor: RangeFinder, distance: float, stamp: Any) -> Range:
-    message = Range(field_of_view=sensor.fov, min_range=sensor.min_range, max_range=sensor.max_range)
+    message = Range(
+        field_of_view=sensor.fov, min_range=sensor.min_range, max_range=sensor.max_range
+    )
     message.header.frame_id, message.header.stamp = sensor.name, stamp
     message.range = math.inf if distance > sensor.max_range else float(distance)
     return message

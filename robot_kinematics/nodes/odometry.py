@@ -8,12 +8,12 @@ from typing import Any
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, JointState
-from std_srvs.srv import Trigger
 
 from robot_kinematics.geometry import ORIGIN
 from robot_kinematics.graph.node_settings import OdometryNodeSettings
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
+from robot_kinematics.nodes.inputs import offer
 from robot_kinematics.nodes.messages import pose_of, seconds_of, set_stamp
 from robot_kinematics.nodes.process import run_nodes
 from robot_kinematics.nodes.trail import Trail
@@ -44,7 +44,7 @@ class OdometryNode(RobotNode):
         self._publisher = self.create_publisher(Odometry, "odom", _QUEUE)
         self.create_subscription(JointState, "joint_states", self._on_joints, sensor_qos(_QUEUE))
         self.create_subscription(PoseWithCovarianceStamped, "set_pose", self._on_pose, 10)
-        self.create_service(Trigger, "reset_odometry", self._on_reset)
+        offer(self, "reset_odometry", lambda: self._odometer.set_pose(ORIGIN))
         if self._options.use_imu:
             self._imu_sign = 0.0
             self.create_subscription(Imu, "imu", self._on_imu, sensor_qos(_QUEUE))
@@ -53,7 +53,7 @@ class OdometryNode(RobotNode):
         Trail(self, lambda: self._odometer.pose)
         self.add_chore(self._check)
 
-    def settings_changed(self) -> None:
+    def parameters_set(self, names: set[str]) -> None:
         self._options = self.settings(OdometryNodeSettings)
 
     def _on_joints(self, joints: JointState) -> None:
@@ -114,11 +114,6 @@ class OdometryNode(RobotNode):
             self._odometer.set_pose(pose)
         else:
             self.get_logger().warning("set_pose is ignored: it is not finite. Check its sender.")
-
-    def _on_reset(self, _: Any, response: Any) -> Any:
-        self._odometer.set_pose(ORIGIN)
-        response.success = True
-        return response
 
     def _check(self) -> None:
         now, odometer = time.monotonic(), self._odometer

@@ -21,7 +21,7 @@ S = TypeVar("S", bound=Settings)
 
 
 class ParameterStore:
-    def __init__(self, node: Node, on_change: Callable[[], None]) -> None:
+    def __init__(self, node: Node, on_change: Callable[[set[str]], None]) -> None:
         self._node, self._on_change = node, on_change
         self._groups: dict[tuple[type, str], Settings] = {}
         self._owners: dict[str, tuple[tuple[type, str], str]] = {}
@@ -57,6 +57,7 @@ class ParameterStore:
 
     def _on_set(self, parameters: list[Any]) -> SetParametersResult:
         changes: dict[tuple[type, str], dict[str, Any]] = {}
+        before = self._groups
         try:
             for parameter in parameters:
                 if parameter.name in self._owners:
@@ -65,11 +66,12 @@ class ParameterStore:
                     value = _checked(parameter.name, declaration, parameter.value)
                     changes.setdefault(group, {})[field] = value
             changed = {g: replace(self._groups[g], **values) for g, values in changes.items()}
+            self._groups = before | changed
+            if changed:
+                self._on_change({parameter.name for parameter in parameters})
         except InputError as error:
+            self._groups = before
             return SetParametersResult(successful=False, reason=str(error))
-        if changed:
-            self._groups |= changed
-            self._on_change()
         return SetParametersResult(successful=True)
 
 

@@ -1,5 +1,6 @@
 """Figures, and the things that every picture draws: a world and a robot."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -93,3 +94,18 @@ def draw_ellipse(axes: Any, centre: Any, covariance: Any, **style: Any) -> None:
     circle = np.column_stack((np.cos(angles), np.sin(angles)))
     rim = centre + (circle * np.sqrt(5.991 * np.maximum(variances, 0.0))) @ directions.T
     axes.plot(*rim.T, linewidth=1.0, **style)
+
+
+def draw_regions(axes: Any, regions: Iterable[Any], around: Any) -> None:
+    """The floor's markings, in a view that holds the points `around`."""
+    middle, half = (
+        (around.min(axis=0) + around.max(axis=0)) / 2,
+        0.6 * np.ptp(around, axis=0).max() + 0.15,
+    )
+    x, y = np.meshgrid(*(np.linspace(each - 1.5 * half, each + 1.5 * half, 500) for each in middle))
+    for region in regions:
+        if (distances := region.distance(x + 1j * y)).min() < 0:
+            axes.contourf(x, y, distances, (-1e9, 0), colors=[GREY], alpha=0.22)
+    axes.set_aspect("equal", adjustable="box")
+    height = max(0.6 * np.ptp(around[:, 1]) + 0.15, half / 3)
+    axes.set(xlim=middle[0] + np.array((-half, half)), ylim=middle[1] + np.array((-height, height)))

@@ -2,4 +2,6 @@
 
 from robot_kinematics.exports import lazy_exports
 
-__all__, __getattr__ = lazy_exports(__name__, {"loop": ("Simulation",), "settings": ("SimSettings",)})
+__all__, __getattr__ = lazy_exports(
+    __name__, {"loop": ("Simulation",), "settings": ("SimSettings",)}
+)

@@ -1,18 +1,19 @@
 """A robot in a world: its plant, its sensors and its collisions. It alone knows the truth."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
 
 from robot_kinematics.analysis.maneuver import Maneuvers
 from robot_kinematics.errors import InputError
 from robot_kinematics.geometry import Pose
 from robot_kinematics.model.collision import Obstacles
 from robot_kinematics.model.robot import Robot
+from robot_kinematics.model.scan import Reading
 from robot_kinematics.model.sensors import Sensor
 from robot_kinematics.model.world import World
-from robot_kinematics.sim.settings import SimSettings
 from robot_kinematics.sim.plant import Plant
-from robot_kinematics.model.scan import Reading
 from robot_kinematics.sim.sensors import Sensors
+from robot_kinematics.sim.settings import SimSettings
 
 _CLEARANCE_HORIZON = 0.5
 _MOST_CHECKS_A_STEP = 1000
@@ -24,7 +25,8 @@ class Body:
         self.plant = Plant(robot.chassis, start, settings)
         self.floor: Sequence[Maneuvers] = ()
         self._sensors = Sensors(robot.sensors, settings.range_noise, settings.seed)
-        self.time = 0.0
+        self.time, self._delay = 0.0, settings.delay
+        self._in_transit: deque[tuple[float, Mapping[str, float], Mapping[str, float]]] = deque()
         self.is_blocked = self.has_collided = False
         self.set_world(world)
         if self.obstacles.touches(robot.footprint, start):
@@ -37,8 +39,13 @@ class Body:
         self.world, self.obstacles = world, Obstacles(world)
         self._free_travel = 0.0
 
+    def command(self, speeds: Mapping[str, float], angles: Mapping[str, float]) -> None:
+        self._in_transit.append((self.time + self._delay, speeds, angles))
+
     def step(self, seconds: float) -> None:
         """An obstacle blocks the robot and stalls its wheels, but lets it drive away."""
+        while self._in_transit and self._in_transit[0][0] < self.time + seconds / 2:
+            self.plant.command(*self._in_transit.popleft()[1:])
         pose, positions = self.plant.pose, self.plant.positions
         self.plant.step(seconds)
         self.time += seconds

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from robot_kinematics.behaviors.arbiter import Arbiter, ArbiterSettings
 from robot_kinematics.chassis.drive import Drive
-from robot_kinematics.chassis.kinematics import JointMotion
 from robot_kinematics.control.controller import Controller
 from robot_kinematics.geometry import ORIGIN, STOP, Pose, Twist
 from robot_kinematics.model.robot import Robot
@@ -31,6 +29,15 @@ class Outcome(NamedTuple):
     collided: bool
     time: float
     pose: Pose
+
+    @property
+    def problem(self) -> str:
+        """Why the goal was not reached; empty if it was."""
+        if self.collided:
+            return "the robot touched an obstacle."
+        if self.status == Status.SUCCEEDED:
+            return ""
+        return self.reason if self.status.is_finished else "the time ran out."
 
 
 class Simulation:
@@ -60,8 +67,6 @@ class Simulation:
             navigator.locations = navigator.locations or self.body.world.locations
         self.drive = Drive(robot.chassis, robot.limits)
         self._rate, self._steps = settings.rate, 0
-        lag = round(settings.delay * settings.rate)
-        self._in_transit = deque([JointMotion({}, {}, {})] * lag)
 
     @property
     def time(self) -> float:
@@ -98,9 +103,8 @@ class Simulation:
             self.drive.halt()
         else:
             self.drive.command(command)
-        self._in_transit.append(self.drive.step(now))
-        motion = self._in_transit.popleft()
-        self.body.plant.command(motion.speeds, motion.steering)
+        motion = self.drive.step(now)
+        self.body.command(motion.speeds, motion.steering)
         self.body.step(1.0 / self._rate)
         self._steps += 1
 

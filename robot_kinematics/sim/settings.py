@@ -19,8 +19,8 @@ class SimSettings(Settings):
     )
     seed: int = setting(0, "The same seed gives the same noise.", low=0, high=2**31 - 1)
     wheel_acceleration: float = setting(
-        0.0, "Makes each wheel's speed a state, which changes this fast, rad/s². 0 is at once.", low=0.0
+        0.0,
+        "Makes each wheel's speed a state, which changes this fast, rad/s². 0 is at once.",
+        low=0.0,
     )
-    steering_acceleration: float = setting(
-        0.0, "Likewise for each steering rate, rad/s².", low=0.0
-    )
+    steering_acceleration: float = setting(0.0, "Likewise for each steering rate, rad/s².", low=0.0)

@@ -16,7 +16,9 @@ def _wheel(kind, name, x, y, radius=0.05, **keys):
 _WHEELS = {
     "off_centre": [_wheel("fixed", "l", -0.15, 0.25), _wheel("fixed", "r", -0.15, -0.1, 0.06)],
     "front_axle": [_wheel("fixed", "l", 0.12, 0.15), _wheel("fixed", "r", 0.12, -0.15)],
-    "sideways": [_wheel("fixed", n, x, 0, heading=math.pi / 2) for n, x in (("a", 0.2), ("b", -0.2))],
+    "sideways": [
+        _wheel("fixed", n, x, 0, heading=math.pi / 2) for n, x in (("a", 0.2), ("b", -0.2))
+    ],
     "rover": [
         _wheel("steered", f"w{x}{y}", 0.3 * x, 0.25 * y, steering_limit=0.7)
         if x

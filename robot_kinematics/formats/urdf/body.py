@@ -16,17 +16,25 @@ from robot_kinematics.model.sensors import Lidar
 
 def footprint_of(base: Link, wheels: list[Wheel], notes: list[str]) -> Footprint:
     shapes = {link: link.shapes() for link in base.descendants()}
-    points = np.vstack([np.zeros((0, 3)), *(s.points for each in shapes.values() for s in each)])[:, :2]
+    points = np.vstack([np.zeros((0, 3)), *(s.points for each in shapes.values() for s in each)])[
+        :, :2
+    ]
     body = [shape for link in base.descendants(only_fixed=True) for shape in shapes[link]]
     if not body or any(shape.kind == "mesh" for shape in body):
         notes.append("The footprint covers the simple shapes, and no meshes. Check it.")
-    if len(points) < 3 or not any(len(shape.points) for shape in body) or not np.ptp(points, axis=0).all():
+    if (
+        len(points) < 3
+        or not any(len(shape.points) for shape in body)
+        or not np.ptp(points, axis=0).all()
+    ):
         points = np.vstack((points, Footprint.around(wheels).outline))
     reach = float(np.hypot(*points.T).max())
     if signed_area(convex_hull(points)) > 0.85 * math.pi * reach**2:
         return Footprint.circle(round(reach, 4))
     (back, right), (front, left) = points.min(axis=0).round(4), points.max(axis=0).round(4)
-    return Footprint.box(*map(float, (back, max(front, back + 1e-3), right, max(left, right + 1e-3))))
+    return Footprint.box(
+        *map(float, (back, max(front, back + 1e-3), right, max(left, right + 1e-3)))
+    )
 
 
 def mass_of(base: Link) -> tuple[float | None, tuple[float, float] | None]:
@@ -48,7 +56,9 @@ def lidars_of(root: Node, base: Link, notes: list[str]) -> tuple[Lidar, ...]:
     for gazebo in root.children("gazebo"):
         for ray in gazebo.children("sensor/ray") + gazebo.children("sensor/lidar"):
             link, paths = links.get(gazebo.get("reference", "")), "samples min_angle max_angle"
-            beams, low, high = (ray.child(f"scan/horizontal/{p}").numbers(None, 0)[0] for p in paths.split())
+            beams, low, high = (
+                ray.child(f"scan/horizontal/{p}").numbers(None, 0)[0] for p in paths.split()
+            )
             near, far = (ray.child(f"range/{end}").numbers(None, 0)[0] for end in ("min", "max"))
             is_lidar = 20 <= beams <= MAX_BEAMS and high - low > 0.5 and 0 <= near < far <= 1000
             if link is not None and is_lidar and far > 1 and len(lidars) < 8:

@@ -33,7 +33,9 @@ class Part(NamedTuple):
 
     @property
     def glides(self) -> bool:
-        return not self.wheel.joint and not self.wheel.steering_joint and not self.wheel.holds_course
+        return (
+            not self.wheel.joint and not self.wheel.steering_joint and not self.wheel.holds_course
+        )
 
 
 class Model:
@@ -46,8 +48,14 @@ class Model:
         self._names |= {sensor.name for sensor in robot.sensors}
         self._claimed: set[str] = set()
         back, front, right, left = robot.footprint.bounds
-        self.mass = robot.mass or round((front - back) * (left - right) * _KILOGRAMS_A_SQUARE_METRE, 3)
-        smallest = min(wheel.radius for wheel in chassis.wheels if wheel.joint or len(chassis.rolling_joints) == 0)
+        self.mass = robot.mass or round(
+            (front - back) * (left - right) * _KILOGRAMS_A_SQUARE_METRE, 3
+        )
+        smallest = min(
+            wheel.radius
+            for wheel in chassis.wheels
+            if wheel.joint or len(chassis.rolling_joints) == 0
+        )
         self._underside, self._top = smallest / 2, 2.4 * max(w.radius for w in chassis.wheels)
         for name, colour in _COLOURS.items():
             add(add(self.root, "material", name=name), "color", rgba=colour)
@@ -64,11 +72,15 @@ class Model:
                 self._add_sensor(sensor)
 
     def _unique(self, stem: str) -> str:
-        name = next(n for i in range(1, 999) if (n := stem if i == 1 else f"{stem}_{i}") not in self._names)
+        name = next(
+            n for i in range(1, 999) if (n := stem if i == 1 else f"{stem}_{i}") not in self._names
+        )
         self._names.add(name)
         return name
 
-    def _link(self, name: str, mass: float, size: tuple[float, ...], centre: Any = (0, 0, 0)) -> Element:
+    def _link(
+        self, name: str, mass: float, size: tuple[float, ...], centre: Any = (0, 0, 0)
+    ) -> Element:
         link = add(self.root, "link", name=name)
         add(link, "inertial/origin", xyz=centre)
         add(link, "inertial/mass", value=float(f"{mass:.6g}"))
@@ -77,14 +89,25 @@ class Model:
         add(link, "inertial/inertia", ixx=xx, iyy=yy, izz=zz, ixy=0, ixz=0, iyz=0)
         return link
 
-    def _joint(self, name: str, kind: str, parent: str, child: str, xyz: Any, rpy: Any = (0, 0, 0)) -> Element:
+    def _joint(
+        self, name: str, kind: str, parent: str, child: str, xyz: Any, rpy: Any = (0, 0, 0)
+    ) -> Element:
         joint = add(self.root, "joint", name=name, type=kind)
         add(joint, "parent", link=parent)
         add(joint, "child", link=child)
         add(joint, "origin", xyz=xyz, rpy=rpy)
         return joint
 
-    def _solid(self, link: Element, use: str, colour: str, shape: str, xyz: Any, rpy: Any = (0, 0, 0), **size: Any) -> None:
+    def _solid(
+        self,
+        link: Element,
+        use: str,
+        colour: str,
+        shape: str,
+        xyz: Any,
+        rpy: Any = (0, 0, 0),
+        **size: Any,
+    ) -> None:
         element = add(link, use)
         add(element, "origin", xyz=xyz, rpy=rpy)
         add(element, f"geometry/{shape}", **size)
@@ -94,23 +117,42 @@ class Model:
     def _add_body(self) -> None:
         robot, name = self._robot, self._unique("body")
         back, front, right, left = robot.footprint.bounds
-        size = tuple(round(each, 9) for each in (front - back, left - right, self._top - self._underside))
+        size = tuple(
+            round(each, 9) for each in (front - back, left - right, self._top - self._underside)
+        )
         share = max(1 - _WHEEL_MASS_SHARE * len(robot.chassis.wheels), 0.3)
-        link = self._link(name, self.mass * share, size, (*robot.balance_point, 2 * self._underside))
-        middle = tuple(round(each / 2, 9) for each in (back + front, right + left, self._top + self._underside))
+        link = self._link(
+            name, self.mass * share, size, (*robot.balance_point, 2 * self._underside)
+        )
+        middle = tuple(
+            round(each / 2, 9) for each in (back + front, right + left, self._top + self._underside)
+        )
         for use in ("visual", "collision"):
             # It is drawn a little narrower than it is, so that the wheels show.
             scale = 0.75 if use == "visual" else 1.0
             if radius := robot.footprint.radius:
-                self._solid(link, use, "body", "cylinder", middle, radius=scale * radius, length=size[2])
+                self._solid(
+                    link, use, "body", "cylinder", middle, radius=scale * radius, length=size[2]
+                )
             else:
-                self._solid(link, use, "body", "box", middle, size=(size[0], round(scale * size[1], 9), size[2]))
+                self._solid(
+                    link,
+                    use,
+                    "body",
+                    "box",
+                    middle,
+                    size=(size[0], round(scale * size[1], 9), size[2]),
+                )
         self._joint(self._unique("body_joint"), "fixed", robot.base_frame, name, (0, 0, 0))
 
-    def _moving(self, joint: Element, leader: str | None, axis: Any, speed: float | None, lock: float | None) -> None:
+    def _moving(
+        self, joint: Element, leader: str | None, axis: Any, speed: float | None, lock: float | None
+    ) -> None:
         add(joint, "axis", xyz=axis)
         stops = {} if lock is None else {"lower": -lock, "upper": lock}
-        add(joint, "limit", effort=round(20.0 * self.mass, 3), velocity=speed or _UNLIMITED, **stops)
+        add(
+            joint, "limit", effort=round(20.0 * self.mass, 3), velocity=speed or _UNLIMITED, **stops
+        )
         if leader and leader != joint.get("name") and not self._physics:
             add(joint, "mimic", joint=leader)
 
@@ -125,15 +167,24 @@ class Model:
         radius, mass = wheel.radius, self.mass * _WHEEL_MASS_SHARE
         part = Part(wheel, "", self._unique(f"{stem}_link"), None, None)
         lift = _GLIDER_LIFT if part.glides and self._physics else 0.0
-        parent, xyz, rpy = self._robot.base_frame, (wheel.x, wheel.y, radius + lift), (0, 0, wheel.heading)
+        parent, xyz, rpy = (
+            self._robot.base_frame,
+            (wheel.x, wheel.y, radius + lift),
+            (0, 0, wheel.heading),
+        )
         mount, steering = part.link, None
         if wheel.steering_joint:
-            mount, steering = self._unique(f"{stem}_steering_link"), self._claim(wheel.steering_joint)
+            mount, steering = (
+                self._unique(f"{stem}_steering_link"),
+                self._claim(wheel.steering_joint),
+            )
             self._link(mount, mass / 2, (2 * radius,) * 3)
             kind = "continuous" if wheel.steering_limit is None else "revolute"
             pivot = self._joint(steering, kind, parent, mount, xyz, rpy)
             axis = (0, 0, wheel.steering_sign)
-            self._moving(pivot, wheel.steering_joint, axis, wheel.steering_rate, wheel.steering_limit)
+            self._moving(
+                pivot, wheel.steering_joint, axis, wheel.steering_rate, wheel.steering_limit
+            )
             parent, xyz, rpy = mount, (-wheel.offset, 0.0, 0.0), (0, 0, 0.0)
         link = self._link(part.link, mass / (4 if part.glides else 1), (1.7 * radius,) * 3)
         for use in ("visual", "collision"):
@@ -158,7 +209,9 @@ class Model:
         height = round(self._top + size, 9) if sensor.z is None else sensor.z
         roll = math.pi if isinstance(sensor, Lidar) and sensor.upside_down else 0
         name, base = self._unique(f"{sensor.name}_joint"), self._robot.base_frame
-        self._joint(name, "fixed", base, sensor.name, (sensor.x, sensor.y, height), (roll, 0, sensor.yaw))
+        self._joint(
+            name, "fixed", base, sensor.name, (sensor.x, sensor.y, height), (roll, 0, sensor.yaw)
+        )
 
     def text(self) -> str:
         note = add(self.root, "robot_kinematics", "\n" + dump_yaml(robot_data(self._robot)))

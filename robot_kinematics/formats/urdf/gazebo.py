@@ -38,7 +38,9 @@ def _gazebo_topic(robot: Robot, ros_topic: str) -> str:
 
 def add_system(parent: Element, name: str, **values: object) -> Element:
     library = re.sub(r"(?<!^)(?=[A-Z])", "-", name).lower()
-    plugin = add(parent, "plugin", filename=f"gz-sim-{library}-system", name=f"gz::sim::systems::{name}")
+    plugin = add(
+        parent, "plugin", filename=f"gz-sim-{library}-system", name=f"gz::sim::systems::{name}"
+    )
     return add_all(plugin, values)
 
 
@@ -52,7 +54,10 @@ def gazebo_urdf(robot: Robot) -> str:
             topic = _gazebo_topic(robot, topics[wheel.joint])
             add_system(systems, "JointController", joint_name=part.joint, topic=topic)
         if wheel.steering_joint:
-            topic, rate = _gazebo_topic(robot, topics[wheel.steering_joint]), wheel.steering_rate or 20.0
+            topic, rate = (
+                _gazebo_topic(robot, topics[wheel.steering_joint]),
+                wheel.steering_rate or 20.0,
+            )
             servo = add_system(systems, "JointPositionController", joint_name=part.steering_joint)
             add_all(servo, {"topic": topic, "use_velocity_commands": True, "cmd_max": rate})
         _add_friction(add(model.root, "gazebo", reference=part.link), part, robot, model.mass)
@@ -63,13 +68,25 @@ def gazebo_urdf(robot: Robot) -> str:
     # Older releases of Harmonic publish a model's own pose only with both of these.
     add_all(poses, {"publish_model_pose": True, "publish_nested_model_pose": True})
     for lidar in robot.lidars:
-        sensor = add(add(model.root, "gazebo", reference=lidar.name), "sensor", name=_word(lidar.name), type="gpu_lidar")
+        sensor = add(
+            add(model.root, "gazebo", reference=lidar.name),
+            "sensor",
+            name=_word(lidar.name),
+            type="gpu_lidar",
+        )
         last = lidar.angle_min + lidar.angle_increment * (lidar.beams - 1)
         add_all(sensor, {"topic": _gazebo_topic(robot, lidar.topic), "gz_frame_id": lidar.name})
         add_all(sensor, {"update_rate": lidar.rate, "always_on": True})
-        fan = {"samples": lidar.beams, "resolution": 1, "min_angle": lidar.angle_min, "max_angle": last}
+        fan = {
+            "samples": lidar.beams,
+            "resolution": 1,
+            "min_angle": lidar.angle_min,
+            "max_angle": last,
+        }
         add_all(add(sensor, "lidar/scan/horizontal"), fan)
-        add_all(add(sensor, "lidar/range"), {"min": max(lidar.min_range, 0.01), "max": lidar.max_range})
+        add_all(
+            add(sensor, "lidar/range"), {"min": max(lidar.min_range, 0.01), "max": lidar.max_range}
+        )
     return model.text()
 
 
@@ -79,7 +96,9 @@ def _add_friction(gazebo: Element, part: Part, robot: Robot, mass: float) -> Non
     if part.glides or not (has_rollers or wheel.slides):
         add_all(gazebo, dict.fromkeys(("mu1", "mu2"), 0.0 if part.glides else 1.0))
         return
-    ode = add_all(add(gazebo, "collision/surface/friction/ode"), {"mu": 1.0, "mu2": float(not has_rollers)})
+    ode = add_all(
+        add(gazebo, "collision/surface/friction/ode"), {"mu": 1.0, "mu2": float(not has_rollers)}
+    )
     grip = wheel.heading + wheel.roller_angle
     # In the chassis's frame: in the wheel's own, the direction would turn with it.
     direction = add(ode, "fdir1", (math.cos(grip), math.sin(grip), 0))
@@ -105,12 +124,27 @@ def bridge_configuration(robot: Robot) -> str:
     """For ros_gz_bridge's `config_file`. ROS topics are relative, so a namespace applies."""
     heard = [
         ("/clock", "/clock", "rosgraph_msgs/msg/Clock", "Clock"),
-        ("joint_states", _gazebo_topic(robot, "joint_states"), "sensor_msgs/msg/JointState", "Model"),
+        (
+            "joint_states",
+            _gazebo_topic(robot, "joint_states"),
+            "sensor_msgs/msg/JointState",
+            "Model",
+        ),
         ("true_pose", _gazebo_topic(robot, "pose"), "geometry_msgs/msg/PoseStamped", "Pose"),
     ]
     for lidar in robot.lidars:
-        heard.append((lidar.topic, _gazebo_topic(robot, lidar.topic), "sensor_msgs/msg/LaserScan", "LaserScan"))
-    told = [(t, _gazebo_topic(robot, t), "std_msgs/msg/Float64", "Double") for t in command_topics(robot).values()]
+        heard.append(
+            (
+                lidar.topic,
+                _gazebo_topic(robot, lidar.topic),
+                "sensor_msgs/msg/LaserScan",
+                "LaserScan",
+            )
+        )
+    told = [
+        (t, _gazebo_topic(robot, t), "std_msgs/msg/Float64", "Double")
+        for t in command_topics(robot).values()
+    ]
     return dump_yaml(
         [
             {

@@ -49,7 +49,10 @@ class Hints:
     def limits(self) -> Limits:
         values = {}
         for name, (axis, kind) in _LIMITS.items():
-            switch, limit = self._find(f"{axis}.has_{kind}_limits"), self._find(f"{axis}.max_{kind}")
+            switch, limit = (
+                self._find(f"{axis}.has_{kind}_limits"),
+                self._find(f"{axis}.max_{kind}"),
+            )
             is_set = limit and str(limit.value).lower().strip(".+") not in ("nan", "inf", "none")
             if limit and is_set and (switch is None or switch.flag()) and limit.number() > 0:
                 values[name] = limit.positive()
@@ -61,7 +64,9 @@ class Hints:
         for key, topic in self._values:
             if match := _MUX_KEY.search(key):
                 stem, is_lock = f"{match[1]}.{match[2]}", match[1] == "locks"
-                priority, timeout = (self._find(f"{stem}.{each}") for each in ("priority", "timeout"))
+                priority, timeout = (
+                    self._find(f"{stem}.{each}") for each in ("priority", "timeout")
+                )
                 seconds = timeout.number(0, 60) if timeout else 0.0
                 name = re.sub(r"\W|^(?=\d)", "_", match[2], flags=re.ASCII)
                 name += "_input" * (name in ("controller", "avoid") or name in inputs)

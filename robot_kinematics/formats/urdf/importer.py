@@ -49,7 +49,11 @@ def import_urdf(
     with root.blamed():
         wheels = _unsteered_kinds(_uncoupled(wheels, notes), root, drive or hints.drive, notes)
         chassis = _with_multipliers(wheels, hints, notes)
-    if any(wheel.steers and wheel.steering_limit is None for wheel in wheels) and chassis.maneuverability == 2 and chassis.can_turn:
+    if (
+        any(wheel.steers and wheel.steering_limit is None for wheel in wheels)
+        and chassis.maneuverability == 2
+        and chassis.can_turn
+    ):
         notes.append("The steering has no limit in the URDF. Add the real 'steering_limit'.")
     mass, centre = mass_of(base)
     robot = Robot(
@@ -94,11 +98,15 @@ def _uncoupled(wheels: list[Wheel], notes: list[str]) -> list[Wheel]:
         elif wheel is twins[0]:
             x, y = centroid(twins)
             result.append(replace(wheel, x=x, y=y))
-            notes.append(f"{wheel.steering_joint} steers several wheels, taken as one between them.")
+            notes.append(
+                f"{wheel.steering_joint} steers several wheels, taken as one between them."
+            )
     return result
 
 
-def _unsteered_kinds(wheels: list[Wheel], root: Node, drive: str | None, notes: list[str]) -> list[Wheel]:
+def _unsteered_kinds(
+    wheels: list[Wheel], root: Node, drive: str | None, notes: list[str]
+) -> list[Wheel]:
     """Fixed wheels on several axles must skid or have rollers, and joints do not say which."""
     fixed = [wheel for wheel in wheels if wheel.type == "fixed"]
     if len(fixed) < 3 or Chassis(fixed).maneuverability >= 2:
@@ -108,7 +116,9 @@ def _unsteered_kinds(wheels: list[Wheel], root: Node, drive: str | None, notes: 
         is_parallel = all(abs(math.sin(w.heading - fixed[0].heading)) < 0.05 for w in fixed)
         drive = "omni" if not is_parallel else "mecanum" if "mecanum" in meshes else "skid"
         others = " or ".join(f"--drive {each}" for each in DRIVES if each != drive)
-        notes.append(f"The joints cannot tell what the wheels are. Assumed {drive}; else give {others}.")
+        notes.append(
+            f"The joints cannot tell what the wheels are. Assumed {drive}; else give {others}."
+        )
     x, y = centroid(fixed)
 
     def changed(wheel: Wheel) -> Wheel:
@@ -118,14 +128,20 @@ def _unsteered_kinds(wheels: list[Wheel], root: Node, drive: str | None, notes: 
         return replace(wheel, type="swedish", roller_angle=diagonal * (drive == "mecanum"))
 
     if drive == "mecanum":
-        notes.append("The rollers are taken to lie as usual. If it moves left for right, negate them.")
+        notes.append(
+            "The rollers are taken to lie as usual. If it moves left for right, negate them."
+        )
     return [changed(wheel) if wheel in fixed else wheel for wheel in wheels]
 
 
 def _with_multipliers(wheels: list[Wheel], hints: Hints, notes: list[str]) -> Chassis:
     """diff_drive_controller's calibration, so that the robot turns as it does today."""
     driven = [wheel for wheel in wheels if wheel.joint]
-    if not driven or not all(wheel.type == "fixed" for wheel in driven) or any(w.steers for w in wheels):
+    if (
+        not driven
+        or not all(wheel.type == "fixed" for wheel in driven)
+        or any(w.steers for w in wheels)
+    ):
         return Chassis(wheels)
     middle, track = centroid(driven)[1], float(np.ptp([wheel.y for wheel in driven]))
     separation = hints.length("wheel_separation", "wheels.separation") or track
@@ -137,7 +153,9 @@ def _with_multipliers(wheels: list[Wheel], hints: Hints, notes: list[str]) -> Ch
         if widening == 1:
             notes.append("A skid base turns less than its track says. Set 'track_multiplier'.")
     elif abs(separation / track - 1) > 0.005:
-        notes.append(f"The configuration's track is {separation:g} m. The URDF's {track:g} m is used.")
+        notes.append(
+            f"The configuration's track is {separation:g} m. The URDF's {track:g} m is used."
+        )
 
     def changed(wheel: Wheel) -> Wheel:
         gain = hints.length(f"{'left' if wheel.y > middle else 'right'}_wheel_radius_multiplier")

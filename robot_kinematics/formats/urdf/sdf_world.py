@@ -58,8 +58,15 @@ def _polygon_boxes(polygon: Array) -> Iterator[_Box]:
     """A rectangle is one box. Any other polygon is a thin wall inside each of its sides."""
     sides = edges(polygon if signed_area(polygon) > 0 else polygon[::-1]) @ (1, 1j)
     spans = (sides[:, 1] - sides[:, 0]).tolist()
-    if len(spans) == 4 and abs(spans[0] + spans[2]) + abs((spans[0].conjugate() * spans[1]).real) < 1e-9:
-        yield Pose(*polygon.mean(axis=0).tolist(), float(np.angle(spans[0]))), abs(spans[0]), abs(spans[1])
+    if (
+        len(spans) == 4
+        and abs(spans[0] + spans[2]) + abs((spans[0].conjugate() * spans[1]).real) < 1e-9
+    ):
+        yield (
+            Pose(*polygon.mean(axis=0).tolist(), float(np.angle(spans[0]))),
+            abs(spans[0]),
+            abs(spans[1]),
+        )
         return
     for middle, span in zip(sides.mean(axis=1).tolist(), spans, strict=True):
         if span:
@@ -72,8 +79,16 @@ def _grid_boxes(grid: Grid) -> Iterator[_Box]:
     open_runs: dict[tuple[int, int], int] = {}
     for row, cells in enumerate(np.pad(grid.cells == OCCUPIED, ((0, 1), (1, 1)))):
         borders = np.flatnonzero(cells[1:] != cells[:-1]).tolist()
-        runs = {run: open_runs.pop(run, row) for run in zip(borders[::2], borders[1::2], strict=True)}
+        runs = {
+            run: open_runs.pop(run, row) for run in zip(borders[::2], borders[1::2], strict=True)
+        }
         for (first, last), bottom in open_runs.items():
-            middle = Pose((first + last) * grid.resolution / 2, (bottom + row) * grid.resolution / 2)
-            yield grid.origin.compose(middle), (last - first) * grid.resolution, (row - bottom) * grid.resolution
+            middle = Pose(
+                (first + last) * grid.resolution / 2, (bottom + row) * grid.resolution / 2
+            )
+            yield (
+                grid.origin.compose(middle),
+                (last - first) * grid.resolution,
+                (row - bottom) * grid.resolution,
+            )
         open_runs = runs

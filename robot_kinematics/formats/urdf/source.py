@@ -68,7 +68,9 @@ class Node(Element):
     def lengths(self, attribute: str, *defaults: float) -> list[float]:
         values = self.numbers(attribute, *defaults)
         if max(map(abs, values)) > 1000:
-            raise self.error(f"'{attribute}' of <{self.tag}> is too large. Give metres and radians.")
+            raise self.error(
+                f"'{attribute}' of <{self.tag}> is too large. Give metres and radians."
+            )
         return values
 
 

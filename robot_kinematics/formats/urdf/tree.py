@@ -74,8 +74,12 @@ class Link:
 
     def shapes(self) -> list[Shape]:
         """Its collision shapes, or its visual ones where those say more."""
-        options = [[self._shape(e) for e in self.element.children(k)] for k in ("collision", "visual")]
-        return next((each for each in options if any(len(s.points) for s in each)), options[0] + options[1])
+        options = [
+            [self._shape(e) for e in self.element.children(k)] for k in ("collision", "visual")
+        ]
+        return next(
+            (each for each in options if any(len(s.points) for s in each)), options[0] + options[1]
+        )
 
     def _shape(self, element: Node) -> Shape:
         frame, solid = self.frame @ placement(element), element.child("geometry/*")
@@ -107,8 +111,13 @@ def base_of(robot: Node) -> Link:
     """The root link, with the tree below it."""
     links: dict[str, Link] = {}
     for element in robot.children("link"):
-        if links.setdefault(element.required("name"), Link(element, robot.child("_"))).element is not element:
-            raise element.error(f"the link {shorten(element.get('name'))} is given twice. Keep one.")
+        if (
+            links.setdefault(element.required("name"), Link(element, robot.child("_"))).element
+            is not element
+        ):
+            raise element.error(
+                f"the link {shorten(element.get('name'))} is given twice. Keep one."
+            )
     joints = set()
     for joint in robot.children("joint"):
         if (name := joint.required("name")) in joints:

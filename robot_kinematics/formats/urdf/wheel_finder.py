@@ -52,7 +52,9 @@ class WheelFinder:
         found = self._on_the_floor()
         if not any(each.link.joint_name in self._driven for each in found):
             trails = [self._steering(each)[1] for each in found]
-            drivers = [each for each, trail in zip(found, trails, strict=True) if not trail] or found
+            drivers = [
+                each for each, trail in zip(found, trails, strict=True) if not trail
+            ] or found
             pivots = filter(None, (self._steering(each)[0] for each in drivers))
             links = (*(each.link for each in drivers), *pivots)
             self._driven |= {link.joint_name for link in links}
@@ -76,7 +78,9 @@ class WheelFinder:
             if is_axle and not any(ancestor in axles for ancestor in link.ancestors()):
                 axles.append(link)
             if len(axles) > 500:
-                raise link.joint.error("over 500 joints could be wheels. Give a simpler description.")
+                raise link.joint.error(
+                    "over 500 joints could be wheels. Give a simpler description."
+                )
         if not axles:
             raise self._robot.error(
                 "no wheels were found. A wheel needs a continuous joint whose axis is level."
@@ -127,7 +131,10 @@ class WheelFinder:
 
     def _steering(self, found: Found) -> tuple[Link | None, float]:
         """The link that swivels the wheel, and how far the contact trails its axis."""
-        pivot = next((each for each in found.link.ancestors() if each.turns and abs(each.axis[2]) > 0.9), None)
+        pivot = next(
+            (each for each in found.link.ancestors() if each.turns and abs(each.axis[2]) > 0.9),
+            None,
+        )
         if pivot is None:
             return None, 0.0
         heading, (dx, dy, _) = heading_of(found.link), pivot.position - found.centre
@@ -144,7 +151,9 @@ class WheelFinder:
 
     def _wheel(self, found: Found) -> Wheel:
         link, (pivot, trail) = found.link, self._steering(found)
-        x, y = (round(float(each), 6) + 0.0 for each in (pivot.position if pivot else found.centre)[:2])
+        x, y = (
+            round(float(each), 6) + 0.0 for each in (pivot.position if pivot else found.centre)[:2]
+        )
         joint, heading = self._leader(link), snapped(heading_of(link))
         wheel = Wheel("fixed", x, y, round(float(found.radius), 6), joint, heading)
         wheel = replace(wheel, max_speed=_speed(link)) if joint else replace(wheel, name=link.name)
@@ -167,7 +176,9 @@ class WheelFinder:
         if pivot.joint.get("type") == "revolute":
             lock = min(-limit.numbers("lower", 0.0)[0], limit.numbers("upper", 0.0)[0])
         if trail < 0:
-            self.notes.append(f"{link.joint_name} leads its steering axis. It is taken to be on it.")
+            self.notes.append(
+                f"{link.joint_name} leads its steering axis. It is taken to be on it."
+            )
         is_castor = trail > 0 and joint is not None and not (lock and lock < math.pi / 2)
         return replace(
             wheel,
@@ -185,7 +196,10 @@ class WheelFinder:
         for link in self._base.descendants(only_fixed=True):
             for shape in (each for each in link.shapes() if len(each.points)):
                 low, high = shape.points.min(axis=0), shape.points.max(axis=0)
-                if abs(low[2] - self.floor) < 0.15 * size and 0 < (high - low)[:2].max() < 2.5 * size:
+                if (
+                    abs(low[2] - self.floor) < 0.15 * size
+                    and 0 < (high - low)[:2].max() < 2.5 * size
+                ):
                     x, y, _ = (round(float(each), 6) + 0.0 for each in shape.frame[:3, 3])
                     radius = max(round(shape.radius or float(high[2] - low[2]) / 2, 6), 1e-3)
                     gliders.append(Wheel("castor", x, y, radius, name=link.name))

@@ -21,7 +21,9 @@ class Device(Output):
         self._driver, self._loop = driver, DriverLoop(driver, self._publish)
         self._states = node.create_publisher(JointState, "joint_states", 10)
         self._finders = {s.name: s for s in node.robot.sensors if isinstance(s, RangeFinder)}
-        self._ranges = {n: node.create_publisher(Range, s.topic, 10) for n, s in self._finders.items()}
+        self._ranges = {
+            n: node.create_publisher(Range, s.topic, 10) for n, s in self._finders.items()
+        }
         self._problem = ""
         node.add_chore(self._report)
         node.cleanup.callback(self._loop.finish)
@@ -40,7 +42,9 @@ class Device(Output):
     def _publish(self, sample: Sample) -> None:
         stamp = self.node.stamp()
         if sample.positions:
-            message = JointState(name=list(sample.positions), position=list(sample.positions.values()))
+            message = JointState(
+                name=list(sample.positions), position=list(sample.positions.values())
+            )
             message.header.stamp, message.velocity = stamp, list(sample.velocities.values())
             self._states.publish(message)
         for name, distance in sample.ranges.items():

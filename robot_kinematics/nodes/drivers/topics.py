@@ -7,9 +7,9 @@ from std_msgs.msg import Float64, Float64MultiArray
 
 from robot_kinematics.chassis.kinematics import JointMotion
 from robot_kinematics.errors import InputError
+from robot_kinematics.graph.node_settings import Ros2ControlSettings
 from robot_kinematics.nodes.base import RobotNode
 from robot_kinematics.nodes.drivers.base import TopicDriver
-from robot_kinematics.graph.node_settings import Ros2ControlSettings
 
 
 class JointCommands(TopicDriver):
@@ -39,7 +39,10 @@ class Ros2Control(TopicDriver):
     def __init__(self, node: RobotNode, settings: Any) -> None:
         super().__init__(node, settings)
         chassis, self._groups = node.robot.chassis, []
-        for kind, own in (("velocity", chassis.rolling_joints), ("position", chassis.steering_joints)):
+        for kind, own in (
+            ("velocity", chassis.rolling_joints),
+            ("position", chassis.steering_joints),
+        ):
             order = getattr(settings, f"{kind}_joints") or own
             if sorted(order) != sorted(own):
                 raise InputError(f"'{kind}_joints' must name each of these once: {', '.join(own)}.")

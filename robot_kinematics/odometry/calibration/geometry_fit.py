@@ -91,7 +91,9 @@ class GeometryFit:
             rolled, rows = np.zeros(len(chassis.rolling_joints)), []
             for _ in range(400):
                 motion = chassis.inverse(step, steering)
-                steering = {j: a + motion.steering_rates.get(j, 0) for j, a in motion.steering.items()}
+                steering = {
+                    j: a + motion.steering_rates.get(j, 0) for j, a in motion.steering.items()
+                }
                 rolled = rolled + list(motion.speeds.values())
                 rows.append([*rolled, *steering.values()])
             joints = np.array(rows)

@@ -41,7 +41,9 @@ def fit_noise(runs: Sequence[tuple[Chassis, WheelLog]], final: Chassis, old: Noi
         spread = np.exp(2 * logs) @ shapes * mask
         spread[~has_yaw, 5] = 1.0
         matrices = spread[:, _SYMMETRIC].reshape(-1, 3, 3)
-        squares = np.einsum("ni,ni->n", errors, np.linalg.solve(matrices, errors[..., None])[..., 0])
+        squares = np.einsum(
+            "ni,ni->n", errors, np.linalg.solve(matrices, errors[..., None])[..., 0]
+        )
         tails = (_TAIL_WEIGHT + 2 + has_yaw) * np.log1p(squares / _TAIL_WEIGHT)
         offsets = logs - defaults
         prior = np.var(offsets) * len(logs) / _SPREAD**2 + (offsets.mean() / _SHARED_SPREAD) ** 2

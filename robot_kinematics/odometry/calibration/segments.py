@@ -89,7 +89,9 @@ def _cut(log: WheelLog, done: Array, length: float) -> tuple[Array, Array, float
     marks = np.arange(-length, done[-1], length / _OVERLAP) + length / _OVERLAP / 2
     first = np.searchsorted(done[posed], marks, side="right") - 1
     last = np.searchsorted(done[placed], marks + length)
-    pairs = np.column_stack((posed[np.maximum(first, 0)], placed[np.minimum(last, len(placed) - 1)]))
+    pairs = np.column_stack(
+        (posed[np.maximum(first, 0)], placed[np.minimum(last, len(placed) - 1)])
+    )
     starts, ends = np.unique(pairs, axis=0).T
     spans = done[ends] - done[starts]
     keep = spans >= min(length, spans.max(initial=0.0)) / 2

@@ -43,7 +43,9 @@ def umbmark(
     if max(abs(corner), abs(bend)) > _LARGEST_ANGLE:
         raise InputError("the ends are too far off for this square. Give all lengths in metres.")
     widening = (math.pi / 2) / (math.pi / 2 - corner)
-    offsets = [Pose(w.x, w.y).relative_to(chassis.axle).y for w in chassis.effective_wheels if w.joint]
+    offsets = [
+        Pose(w.x, w.y).relative_to(chassis.axle).y for w in chassis.effective_wheels if w.joint
+    ]
     # Half the track over the radius of a leg is how much larger the right wheel is than the mean.
     excess = widening * (max(offsets) - min(offsets)) * math.sin(bend / 2) / side
     wheels, slides = [], any(wheel.slides for wheel in driven)

@@ -1,0 +1,8 @@
+"""The nodes with Gazebo Harmonic. `--show-args` lists the arguments."""
+
+from launch import LaunchDescription
+from robot_kinematics.graph.launching import launch_description
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launch_description("gazebo")
