@@ -3,6 +3,7 @@
 import json
 import math
 import time
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ def drive(entry: dict, simulation: Simulation) -> Run:
     if math.dist(outcome.pose[:2], GOAL[:2]) <= 1.0 and not outcome.collided:
         score = optimal / min(max(outcome.time, 2 * optimal), 8 * optimal)
     step, limits = outcome.time / (len(poses) - 1), simulation.robot.limits
-    v, _, w = np.array([a.twist_to(b) for a, b in zip(poses, poses[1:], strict=False)]).T / step
+    v, _, w = np.array([a.twist_to(b) for a, b in pairwise(poses)]).T / step
     shares = (
         *(v / limits.speed, w / limits.turn_rate),
         *(np.diff(v) / step / limits.acceleration, np.diff(w) / step / limits.turn_acceleration),

@@ -3,4 +3,4 @@ planning: none
 arrival_distance: 0.3
 behavior:
   type: subsumption
-  of: [teleop, {type: whisker, speed: 0.25, turn_rate: 1.2}]
+  of: [teleop, {type: whisker, speed: 0.25, turn_rate: 1.2, coast: 2.0}]

@@ -7,7 +7,7 @@ gives a true bound, so several are tried and the least bound is kept.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,7 +71,8 @@ def _nodes(pieces: Sequence[Piece], error: float, about_centres: bool) -> _Nodes
         max(_generators(p).shape[1] for p in pieces),
     )
     turning = sum(abs(piece.twist.w) * piece.seconds for piece in pieces)
-    parts, heading, doubt, point, slack = [], 0.0, 0.0, 0j, 0.0
+    parts: list[tuple[Any, ...]] = []
+    heading, doubt, point, slack = 0.0, 0.0, 0j, 0.0
 
     def switch_to(new: complex) -> None:
         nothing = np.zeros((2, width))

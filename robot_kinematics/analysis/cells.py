@@ -9,6 +9,11 @@ from robot_kinematics.analysis.maneuver import Band, Region, Ring
 from robot_kinematics.geometry import Array
 
 
+MOST_CELLS = 3_000_000
+_BITS = 21
+_HALF = 1 << (_BITS - 1)
+
+
 class WorkLimitError(Exception):
     pass
 
@@ -42,8 +47,7 @@ class Cells:
         return (a + 1j * b) * self.size, headings
 
     def covering(
-        self, places: Array, headings: Array, radii: Array, angles: Array, most: int
-    ) -> Array:
+        self, places: Array, headings: Array, radii: Array, angles: Array) -> Array:
         """Every cell that meets the poses within `radii` and `angles` of these."""
         if self.normal is not None:
             places = (places / self.normal).real
@@ -65,7 +69,7 @@ class Cells:
         boxes[:, 5] = np.minimum(boxes[:, 5], boxes[:, 2] + self._turns)
         low, counts = boxes[:, :3], boxes[:, 3:] - boxes[:, :3] + 1
         sizes = counts.astype(float).prod(axis=1)
-        if sizes.sum() > most or abs(boxes).max(initial=0) >= _HALF:
+        if sizes.sum() > MOST_CELLS or abs(boxes).max(initial=0) >= _HALF:
             raise WorkLimitError
         box = np.repeat(np.arange(len(low)), sizes.astype(int))
         rest, cells = np.arange(len(box)) - (sizes.cumsum() - sizes).astype(int)[box], low[box]
@@ -74,10 +78,6 @@ class Cells:
             cells[:, axis] += offset
         cells[:, 2] %= self._turns
         return unpacked(np.unique(packed(cells)))
-
-
-_BITS = 21
-_HALF = 1 << (_BITS - 1)
 
 
 def packed(cells: Array) -> Array:

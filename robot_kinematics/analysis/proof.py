@@ -13,14 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robot_kinematics.analysis.cells import Cells, WorkLimitError, packed
+from robot_kinematics.analysis.cells import MOST_CELLS, Cells, WorkLimitError, packed
 from robot_kinematics.analysis.exact import Run, run_exactly
 from robot_kinematics.analysis.maneuver import Claim, Condition, Maneuvers
 from robot_kinematics.errors import InputError
 from robot_kinematics.geometry import Array, Pose
 
 WORK_LIMIT = 20_000_000
-_MOST_CELLS = 3_000_000
 _ROUNDING = 1e-9
 # What one pass over a few cells costs in any case, in units of work.
 _OVERHEAD = 400
@@ -123,7 +122,7 @@ class _Attempt:
             )
         else:
             counts = np.ceil((high - low)[:2] / cells.size + 1e-9)
-            if counts.prod() > _MOST_CELLS:
+            if counts.prod() > MOST_CELLS:
                 raise WorkLimitError
             xs, ys = (
                 a + (b - a) * (np.arange(n) + 0.5) / n
@@ -134,7 +133,7 @@ class _Attempt:
         heading, angle = (
             np.full(len(middle), each / 2) for each in (high[2] + low[2], high[2] - low[2])
         )
-        return cells.covering(middle, heading, radius + _ROUNDING, angle + _ROUNDING, _MOST_CELLS)
+        return cells.covering(middle, heading, radius + _ROUNDING, angle + _ROUNDING)
 
     def _bounds(
         self, condition: Condition, places: Array, turns: Array, local: Array
@@ -212,7 +211,7 @@ class _Attempt:
         for is_late in (False, True):
             chosen = (times > 0) == is_late
             self._spend(10 * int(chosen.sum()))
-            cells = grid.covering(*(each[chosen] for each in ends), _MOST_CELLS)
+            cells = grid.covering(*(each[chosen] for each in ends))
             if condition is not None:
                 centres, ways = grid.centres(cells)
                 sensor = np.array(self._maneuvers.sensors[condition.sensor])

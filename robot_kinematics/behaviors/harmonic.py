@@ -74,6 +74,6 @@ class Harmonic(Behavior):
     def _uphill(self, here: Array) -> Array:
         """Toward the mean of the nearby cells, weighted by their potential."""
         centre = (here - self._corner) / self._cell
-        index = np.stack(np.indices(self._potential.shape), axis=-1) - centre
+        index = np.moveaxis(np.indices(self._potential.shape), 0, -1) - centre
         weights = self._potential * np.exp(-(index**2).sum(axis=-1) / 3)
         return np.tensordot(weights, index, 2)

@@ -230,12 +230,21 @@ class Whisker(Behavior):
     speed: float = _speed(0.3)
     turn_rate: float = setting(1.0, "rad/s.", low=0.0, high=100.0)
     straight_within: float = setting(math.radians(11), "Of the goal's bearing, rad.", low=0.0)
+    coast: float = setting(
+        0.0, "It goes straight for this long after a touch, so that a body clears a corner, s.", low=0.0
+    )
+
+    def reset(self) -> None:
+        self._touched = -math.inf
 
     def __call__(self, percepts: Percepts) -> Response | None:
         if percepts.goal is None:
             return None
         if bumped(percepts):
+            self._touched = percepts.now
             return Response(Twist(self.speed, 0.0, self.turn_rate), None, "the whisker touches")
+        if 0 <= percepts.now - self._touched < self.coast:
+            return Response(Twist(self.speed), None, "passing what the whisker touched")
         x, y = percepts.local(*percepts.goal[:2])
         bearing = math.atan2(y, x)
         w = math.copysign(self.turn_rate, bearing) * (abs(bearing) > self.straight_within)

@@ -64,7 +64,8 @@ class Drive:
             self.twist = self._limits.ramp(self.twist, target, seconds)
             return JointMotion(self._chassis.rolling_speeds(self.twist, {}), {}, {})
         self.twist = self._steer(target, seconds)
-        rolling_angles, rates = steering.angles, {}
+        rolling_angles = steering.angles
+        rates: dict[str, float] = {}
         if self._chassis.castor_joints:
             self.twist = self._slowed(self.twist, steering.angles)
             if not steering.can_swivel(self.twist, seconds):

@@ -129,18 +129,13 @@ def run(options: argparse.Namespace) -> int:
             )
     if options.world:
         obstacles = Obstacles(world)
-        # With only a bound, the chance is for errors that stay as they are drawn, within it.
-        model = (
-            (*errors, _CONTACT_SAMPLES, options.steps)
-            if is_random
-            else (
-                Disturbance("triangular", growth=error / math.sqrt(6)),
-                errors[1],
-                _CONTACT_SAMPLES,
-                1,
-            )
+        wheels, angles, steps = *errors, options.steps
+        if not is_random:
+            # With only a bound, the chance is for errors that stay as they are drawn, within it.
+            wheels, steps = Disturbance("triangular", growth=error / math.sqrt(6)), 1
+        runs = random_errors.sample_runs(
+            program, wheels, angles, _CONTACT_SAMPLES, steps, options.seed, finest=0.05
         )
-        runs = random_errors.sample_runs(program, *model, options.seed, finest=0.05)
         share = contact.contact_share(robot.footprint, runs, obstacles, start)
         verdict = (
             "possible"

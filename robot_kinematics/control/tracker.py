@@ -39,16 +39,18 @@ class LegTracker:
         while index + 1 < len(points) and (nearer := math.dist(points[index + 1], here)) <= gap:
             index, gap = index + 1, nearer
         self._index, self.offset = index, gap
+        x, y = points[index]
         if not leg.gear:
-            return Pose(*points[index], float(leg.yaw[index]))
+            return Pose(x, y, float(leg.yaw[index]))
         heading = float(leg.course[index]) + math.pi * (leg.gear < 0)
-        return Pose(*points[index], heading).compose(self._rig.axle.inverse())
+        return Pose(x, y, heading).compose(self._rig.axle.inverse())
 
     def step(self, pose: Pose, twist: Twist) -> Twist | None:
         rig, leg, settings = self._rig, self._leg, self._rig.settings
         self.locate(pose)
         frame = pose.compose(rig.axle) if leg.gear else pose
-        nearest = Pose(*self._points[self._index], float(leg.course[self._index]))
+        x, y = self._points[self._index]
+        nearest = Pose(x, y, float(leg.course[self._index]))
         ahead, beside, _ = frame.relative_to(nearest)
         along = self._index * leg.spacing + ahead
         self.remaining = leg.length - along

@@ -2,7 +2,7 @@
 
 import inspect
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from robot_kinematics.behaviors import releasers
 from robot_kinematics.behaviors.base import Behavior, FunctionBehavior
@@ -94,14 +94,14 @@ class _Reader:
                 is_bundled = name in bundled_names("maneuvers")
                 return ManeuverBehavior(load_maneuvers(name if is_bundled else self._folder / name))
         with entry.blamed():
-            found = BUILT_IN.get(word) or find_behavior(kind)
-        if not isinstance(found, type):
+            found: Any = BUILT_IN.get(word) or find_behavior(kind)
+        if not inspect.isclass(found):
             return _function(found, entry, own)
         if found is Sequence:
             return self._sequence(entry.fields(own, required=("states",))["states"])
         if issubclass(found, Coordinator):
             return found(self._layers(entry.fields(own, required=("of",))["of"]))
-        return entry.settings(found, own)
+        return entry.settings(cast(type[Behavior], found), own)
 
     def _input(self, word: str, entry: Entry, own: tuple[str, ...], layer: Layer) -> Input:
         name = layer.name if word == "input" else word

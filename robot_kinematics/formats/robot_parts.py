@@ -125,7 +125,7 @@ def read_limits(entry: Entry) -> Limits:
 
 
 def read_inputs(section: Entry) -> tuple[tuple[str, Source], ...]:
-    inputs = []
+    inputs: list[tuple[str, Source]] = []
     for name, entry in section.named().items():
         if len(inputs) == MAX_SENSORS or not (name.isascii() and name.isidentifier()):
             raise entry.error(f"give at most {MAX_SENSORS} inputs, each named by one plain word.")

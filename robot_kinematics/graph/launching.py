@@ -56,9 +56,7 @@ def launch_description(kind: str) -> Any:
     arguments = [
         DeclareLaunchArgument(
             name,
-            default_value=str(each.default or "").lower()
-            if each.item is not bool
-            else str(each.default).lower(),
+            default_value=str(each.default).lower() if each.item is bool else "",
             description=each.sentence,
         )
         for group in groups
@@ -85,7 +83,8 @@ def _read(context: Any, group: type[Settings], left_out: tuple[str, ...] = ()) -
 def _actions(context: Any, kind: str) -> list[Any]:
     folder = Path(tempfile.mkdtemp(prefix=f"{_PACKAGE}_"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    options, actions = _read(context, GraphOptions, _LEFT_OUT[kind]), []
+    options = _read(context, GraphOptions, _LEFT_OUT[kind])
+    actions: list[Any] = []
     if kind == "gazebo":
         options, actions = _gazebo(options, _read(context, GazeboOptions), folder)
     graph = describe(options, kind == "sim", folder)
@@ -185,7 +184,7 @@ def _gazebo(
             **keys,
         ),
     ]
-    changes = {
+    changes: dict[str, Any] = {
         "robot": str(folder / "robot.yaml"),
         "driver": "gazebo",
         "use_sim_time": True,

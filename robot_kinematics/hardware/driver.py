@@ -32,7 +32,8 @@ class Driver:
     """Set when the bridge shuts down, so that a slow `open` can give up."""
 
     def __init__(self, robot: Robot, settings: Any = None) -> None:
-        self.robot, self.settings = robot, settings or self.SETTINGS()
+        self.robot = robot
+        self.settings: Any = settings or self.SETTINGS()
 
     def open(self) -> None:
         """Connect, with the motors off."""

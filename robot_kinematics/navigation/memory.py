@@ -26,7 +26,7 @@ class Memory:
     """Places are complex numbers."""
 
     def __init__(self, known: World | None = None) -> None:
-        self.known = known and known.grid
+        self.known = known.grid if known else None
         self.fixed = _outline_points(known or World())
         self._fixed_tree = _tree(self.fixed)
         self.forget()

@@ -19,7 +19,8 @@ from robot_kinematics.nodes.messages import pose_message, pose_of
 def drive_to(
     goal: Pose, namespace: str, timeout: float, is_alive: Callable[[], bool]
 ) -> tuple[Status, list[Pose]]:
-    context, poses, statuses = rclpy.Context(), [], [Status.IDLE]
+    poses: list[Pose] = []
+    context, statuses = rclpy.Context(), [Status.IDLE]
     rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
     node = rclpy.create_node("demo", namespace=namespace, context=context)
     executor, deadline = SingleThreadedExecutor(context=context), time.monotonic() + timeout

@@ -5,7 +5,7 @@ start it therefore never changes, and errors simply add: random ones as covarian
 ones as a vector for each cause.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from robot_kinematics.model.noise import Noise
@@ -20,9 +20,7 @@ def start_sums(noise: Noise, wheels: int) -> list[float]:
 def step_terms(
     noise: Noise,
     radii: Sequence[float],
-    columns: Sequence[Any],
-    rolled: Sequence[Any],
-    step: tuple[Any, Any, Any],
+    columns: Iterable[Any], rolled: Iterable[Any], step: Iterable[Any],
     middle: tuple[Any, Any, Any, Any],
     slip_variance: Any = 0.0,
     gyro_seconds: float = 0.0,

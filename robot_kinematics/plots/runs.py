@@ -53,7 +53,7 @@ def plot_run(
     axes.plot(*track[:, :2].T, color=BLUE)
     travel = np.cumsum(np.hypot(*np.diff(track[:, :2], axis=0, prepend=track[:1, :2]).T))
     spacing = max(2.2 * robot.footprint.reach, travel[-1] / _MOST_OUTLINES)
-    for index in np.flatnonzero(np.diff(travel // spacing)):
+    for index in np.flatnonzero(np.diff(travel // spacing)).tolist():
         draw_robot(axes, robot.footprint, poses[index], alpha=0.3)
     draw_robot(axes, robot.footprint, poses[0], color=GREEN, linewidth=1.5)
     draw_robot(axes, robot.footprint, poses[-1], color=ORANGE, linewidth=1.5)

@@ -62,8 +62,8 @@ def _polygon_boxes(polygon: Array) -> Iterator[_Box]:
         len(spans) == 4
         and abs(spans[0] + spans[2]) + abs((spans[0].conjugate() * spans[1]).real) < 1e-9
     ):
-        yield (
-            Pose(*polygon.mean(axis=0).tolist(), float(np.angle(spans[0]))),
+        x, y = polygon.mean(axis=0).tolist()
+        yield (Pose(x, y, float(np.angle(spans[0]))),
             abs(spans[0]),
             abs(spans[1]),
         )

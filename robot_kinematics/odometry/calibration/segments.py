@@ -44,7 +44,8 @@ def thinned(chassis: Chassis, log: WheelLog) -> WheelLog:
 class Segments:
     def __init__(self, chassis: Chassis, logs: Sequence[WheelLog]) -> None:
         # The logs run on from each other, so that one pass integrates them all.
-        joints, truths, parts, offset = [], [], [], 0
+        joints: list[Array] = []
+        truths, parts, offset = [], [], 0
         rolling = len(chassis.rolling_joints)
         for log in logs:
             assert log.truth is not None

@@ -1,0 +1,14 @@
+# The stock group controllers for `driver:=ros2_control`, here for the bundled ackermann robot.
+# List the joints in the robot file's order, or set `velocity_joints` and `position_joints`.
+controller_manager:
+  ros__parameters:
+    update_rate: 50
+    joint_state_broadcaster: {type: joint_state_broadcaster/JointStateBroadcaster}
+    velocity_controller: {type: velocity_controllers/JointGroupVelocityController}
+    position_controller: {type: position_controllers/JointGroupPositionController}
+velocity_controller:
+  ros__parameters:
+    joints: [rear_left_wheel_joint, rear_right_wheel_joint]
+position_controller:
+  ros__parameters:
+    joints: [front_left_steering_joint, front_right_steering_joint]

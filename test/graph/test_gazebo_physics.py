@@ -1,0 +1,72 @@
+import math
+import shutil
+
+import pytest
+from support.installed import launch, need
+
+pytest.importorskip("rclpy", reason="rclpy is not installed")
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import JointState
+from support.client import SUCCEEDED, Goals, miss, planar
+
+START = (1.0, -1.0, 0.5)
+GOAL = (2.8, 1.1, 0.6)
+
+
+def start(ros, robot):
+    need("ros_gz_sim", "ros_gz_bridge")
+    if not shutil.which("gz"):
+        pytest.skip("Gazebo is not installed")
+    process = launch(ros, "gazebo", robot=robot, start="1 -1 0.5", gui="false", lidar="false", namespace="bot")
+    truths, odometry = ros.listen(PoseStamped, "bot/true_pose"), ros.listen(Odometry, "bot/odom", 1)
+    ros.wait(lambda: len(truths) > 50 and odometry, "the robot in Gazebo", 30)
+    return process, truths, odometry
+
+
+def seen_from_start(pose):
+    dx, dy, cos, sin = pose[0] - START[0], pose[1] - START[1], math.cos(START[2]), math.sin(START[2])
+    return cos * dx + sin * dy, cos * dy - sin * dx, pose[2] - START[2]
+
+
+@pytest.mark.parametrize("robot", ["differential", "skid", "tricycle", "ackermann", "mecanum", "swerve"])
+def test_parks_by_gazebos_true_pose_and_then_stands_still(ros, robot):
+    _, truths, _ = start(ros, robot)
+    goals = Goals(ros, "bot")
+    goals.send(*GOAL)
+    assert goals.result() == SUCCEEDED
+    metres, degrees = miss(seen_from_start(planar(truths[-1])), GOAL)
+    print(f"{robot}: {100 * metres:.1f} cm, {degrees:.2f} deg")
+    assert metres < (0.15 if robot == "skid" else 0.05)
+    assert degrees < (10 if robot == "skid" else 3)
+    parked = len(truths)
+    ros.spin(1.5)
+    assert max(math.dist(planar(each)[:2], planar(truths[-1])[:2]) for each in truths[parked:]) < 1e-3
+    assert max(math.hypot(each.pose.orientation.x, each.pose.orientation.y) for each in truths) < 0.01
+
+
+def test_joint_rate_and_a_pause_and_a_reset(ros):
+    process, truths, odometry = start(ros, "differential")
+    joints, goals = ros.listen(JointState, "bot/joint_states"), Goals(ros, "bot")
+
+    def control(request):
+        types = ("--reqtype", "gz.msgs.WorldControl", "--reptype", "gz.msgs.Boolean")
+        call = ros.start("gz", "service", "-s", "/world/floor/control", *types, "--timeout", 5000, "--req", request)
+        ros.wait(lambda: call.poll() is not None, request)
+        assert "true" in call.output
+
+    goals.send(1.5, 0, 0)
+    ros.spin(1.0)
+    control("pause: true")
+    ros.spin(1.5)
+    control("pause: false")
+    assert goals.result() == SUCCEEDED
+    assert miss(seen_from_start(planar(truths[-1])), (1.5, 0, 0))[0] < 0.05
+    stamps = [each.header.stamp.sec + each.header.stamp.nanosec * 1e-9 for each in joints]
+    assert len(stamps) / (stamps[-1] - stamps[0]) < 200
+    control("reset: {all: true}")
+    ros.wait(lambda: odometry[-1].header.stamp.sec < stamps[-1] - 2, "odometry after the reset")
+    goals.send(planar(odometry[-1])[0] + 0.5, 0, 0)
+    assert goals.result() == SUCCEEDED
+    assert process.poll() is None
+    assert "Traceback" not in process.output
