@@ -13,8 +13,7 @@ from typing import Any
 
 from ament_index_python.packages import get_packages_with_prefixes
 from launch.actions import (
-    DeclareLaunchArgument,
-    IncludeLaunchDescription,
+    DeclareLaunchArgument, GroupAction, SetLaunchConfiguration, IncludeLaunchDescription,
     LogInfo,
     OpaqueFunction,
     Shutdown,
@@ -167,10 +166,8 @@ def _gazebo(
     spawn |= {"x": x, "y": y, "z": _DROP, "Y": yaw}
     keys = {"namespace": options.prefix or None, "output": "screen"}
     actions = [
-        IncludeLaunchDescription(
-            PythonLaunchDescriptionSource(str(server)),
-            launch_arguments=[("gz_args", flags), ("on_exit_shutdown", "true")],
-        ),
+        # It runs Gazebo through a shell, which would keep a signal from reaching it.
+        GroupAction([SetLaunchConfiguration("launch-prefix", "exec"), IncludeLaunchDescription( PythonLaunchDescriptionSource(str(server)), launch_arguments=[("gz_args", flags), ("on_exit_shutdown", "true")])]),
         Node(
             package="ros_gz_sim",
             executable="create",

@@ -1,6 +1,7 @@
 """Chassis that are not bundled."""
 
 import math
+from functools import cache
 
 from robot_kinematics import Chassis, Limits, Robot, Wheel, load_robot
 from robot_kinematics.model.footprint import Footprint
@@ -46,6 +47,7 @@ _WHEELS = {
 LAYOUTS = [*ROBOTS, *_WHEELS]
 
 
+@cache
 def robot_named(name):
     if name not in _WHEELS:
         return load_robot(name)

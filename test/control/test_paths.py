@@ -1,0 +1,60 @@
+import json
+import math
+
+import numpy as np
+import pytest
+from support.data import ROBOTS
+from support.layouts import robot_named
+from support.paths import SQUARE, hard_paths
+
+from robot_kinematics import InputError, Pose, Status, load_robot, load_trajectory
+from robot_kinematics.model.polygons import segment_distances
+from robot_kinematics.sim import Simulation
+
+
+def follow(robot, path, start=None):
+    simulation, poses = Simulation(robot, start=start or Pose(*path[0])), []
+    simulation.controller.set_path(path)
+    assert simulation.run(120, lambda each: poses.append(each.pose)).status == Status.SUCCEEDED
+    return np.array(poses)[:, :2]
+
+
+@pytest.mark.parametrize("name", [*ROBOTS, "rover"])
+def test_within_two_centimetres_and_without_skipping(name):
+    robot = robot_named(name)
+    paths = hard_paths(1.3 if name == "rover" else 1.0)
+    if not 0 < robot.chassis.min_turning_radius < math.inf:
+        paths["square"] = SQUARE
+    for label, path in paths.items():
+        track = follow(robot, path)
+        assert segment_distances(track[::3], np.stack((path[:-1, :2], path[1:, :2]), 1)).min(axis=1).max() < 0.02, label
+        index = 0
+        for point in path[::10, :2]:
+            (near,) = np.nonzero(np.hypot(*(track[index:] - point).T) < 0.025)
+            assert len(near), label
+            index += near[0]
+
+
+def test_an_origin_ahead_of_the_axle_keeps_to_the_path():
+    track = follow(robot_named("off_centre"), hard_paths()["loop"])
+    assert abs(np.hypot(*(track - (0, 1)).T) - 1).max() < 0.02
+
+
+@pytest.mark.parametrize("name", ["differential", "ackermann", "swerve"])
+def test_a_robot_off_the_path_first_drives_to_it(name):
+    track = follow(load_robot(name), np.array([(0, 1, 0), (2, 1, 0.0)]), Pose(-1, -1, 2))
+    assert np.hypot(*(track - (0, 1)).T).min() < 0.02
+
+
+@pytest.mark.parametrize("name", ["differential", "ackermann", "mecanum", "swerve", "tricycle"])
+def test_a_trajectory_closes_open_loop_and_tracking_mends_a_wrong_radius(cli, name):
+    def errors(fraction):
+        return json.loads(cli("trajectory", name, "racetrack", "--radius-error", fraction, "--json").stdout)["errors"]
+
+    assert errors(0)["open_loop"] < 0.01
+    assert errors(0.04)["tracked"] < min(0.015, errors(0.04)["open_loop"] / 3)
+
+
+def test_a_move_that_the_chassis_cannot_make_is_named():
+    with pytest.raises(InputError, match=r"line 5: this chassis cannot.*0\.478"):
+        load_trajectory("square", load_robot("ackermann"))

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from support.data import public_data
+
+pytest.importorskip("rclpy", reason="rclpy is not installed")
+from geometry_msgs.msg import PoseWithCovarianceStamped
+from nav_msgs.msg import Odometry
+from rcl_interfaces.srv import DescribeParameters
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import Imu, JointState
+from std_srvs.srv import Trigger
+from support.client import WHEELS, joint_state, planar, pose_stamped, wait_for_diagnostic
+
+
+def connect(ros, names=WHEELS, qos=100):
+    heard, publisher = ros.listen(Odometry, "odom"), ros.publisher(JointState, "joint_states", qos)
+    ros.wait(lambda: heard, "odom", each=lambda: publisher.publish(joint_state(1, names, [0] * len(names))), period=0.2)
+    return heard, publisher
+
+
+def test_real_logs_end_where_exact_arcs_do(ros):
+    data = public_data("odometry") / "differential"
+    ros.start_node("odometry", robot=data / "robot.yaml")
+    (heard, publisher), errors, clock, rolled = connect(ros), [], 2.0, np.zeros(2)
+    for path in sorted(data.glob("check/*.csv")):
+        log = np.genfromtxt(path, delimiter=",", names=True)
+        assert ros.call(Trigger, "reset_odometry").success
+        rows = np.column_stack([log["time"] + clock, *(log[name] + at for name, at in zip(WHEELS, rolled, strict=True))])
+        for batch in np.array_split(rows, len(rows) // 40):
+            messages = [joint_state(row[0], WHEELS, row[1:]) for row in batch]
+            for message in messages:
+                publisher.publish(message)
+            ros.wait(lambda last=messages[-1]: heard[-1].header.stamp == last.header.stamp)
+            assert [each.header.stamp for each in heard[-len(batch) :]] == [each.header.stamp for each in messages]
+            del heard[:-1]
+        clock, rolled = rows[-1, 0] + 1, rows[-1, 1:]
+        errors.append(np.hypot(*np.subtract(planar(heard[-1])[:2], (log["x"][-1], log["y"][-1]))))
+    assert np.mean(errors) == pytest.approx(0.0420, abs=1e-4)
+
+
+def test_best_effort_joints_set_pose_imu_and_parameters(ros):
+    ros.start_node("odometry", use_imu=True, wrap=100)
+    heard, publisher = connect(ros, qos=qos_profile_sensor_data)
+    poses, imu = ros.publisher(PoseWithCovarianceStamped, "set_pose"), ros.publisher(Imu, "imu")
+    message = PoseWithCovarianceStamped()
+    message.pose.pose = pose_stamped(3, 4, 0).pose
+    poses.publish(message)
+    ros.spin(0.3)
+    for step in range(51):
+        joints = joint_state(2 + step / 50, WHEELS, [0.1 * step] * 2)
+        turning = Imu(header=joints.header)
+        turning.angular_velocity.z = 0.2
+        imu.publish(turning)
+        publisher.publish(joints)
+        ros.spin(0.02)
+    ros.spin(0.2)
+    assert planar(heard[-1]) == pytest.approx((3.25, 4.025, 0.2), abs=0.01)
+    assert (np.linalg.eigvalsh(heard[-1].pose.covariance.reshape(6, 6)) > 0).all()
+    request = DescribeParameters.Request(names=["counter_bits"])
+    (descriptor,) = ros.call(DescribeParameters, "odometry/describe_parameters", request).descriptors
+    assert descriptor.description
+    assert descriptor.integer_range[0].to_value == 64
+
+
+def test_a_missing_clock_and_missing_joints_are_said(ros):
+    ros.start_node("odometry", use_sim_time=True)
+    assert wait_for_diagnostic(ros, "/clock").name == "odometry"
+    assert "left_wheel_joint" in wait_for_diagnostic(ros, "joint_states brings nothing").message
+
+
+def test_a_bad_parameter_is_one_message_and_status_2(ros):
+    process = ros.start_node("odometry", robot="diferential")
+    assert process.wait(30) == 2
+    assert "Did you mean 'differential'?" in process.output
+    assert "Traceback" not in process.output

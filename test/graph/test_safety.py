@@ -1,0 +1,103 @@
+import math
+import signal
+import time
+
+import pytest
+from support.board import Board
+
+pytest.importorskip("rclpy", reason="rclpy is not installed")
+from geometry_msgs.msg import Twist, TwistStamped
+from sensor_msgs.msg import JointState, LaserScan
+from std_msgs.msg import Bool, Float64MultiArray, String
+from support.client import LATCHED, robot_file, velocity, wait_for_diagnostic
+
+
+def repeating(ros, topic, *twist, stamped=True):
+    publisher = ros.node.create_publisher(TwistStamped if stamped else Twist, topic, 10)
+    return lambda *other: publisher.publish(velocity(*(other or twist), stamped=stamped))
+
+
+def becomes(ros, commands, speeds, each=None, timeout=30):
+    ros.wait(lambda: commands and list(commands[-1].velocity) == pytest.approx(speeds), f"{speeds}", timeout, each)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_the_bridge_stops_for_silence_nan_and_a_signal(ros, ending):
+    bridge, commands = ros.start_node("hardware_bridge", robot=robot_file(ros)), ros.listen(JointState, "joint_commands")
+    send = repeating(ros, "cmd_vel_out", 2.0, 5.0, stamped=ending == signal.SIGINT)
+    limited = [20 * 1.2 / 2.8, 20]
+    becomes(ros, commands, limited, send)
+    becomes(ros, commands, [0, 0])
+    becomes(ros, commands, limited, send)
+    becomes(ros, commands, [0, 0], lambda: send(math.nan))
+    becomes(ros, commands, limited, send)
+    bridge.send_signal(ending)
+    ros.wait(lambda: bridge.poll() is not None, each=send)
+    ros.spin(0.2)
+    assert (bridge.returncode, list(commands[-1].velocity), len(commands[-1].position)) == (0, [0, 0], 2)
+
+
+def test_the_arbiter_ranks_stops_and_goes_quiet(ros):
+    stop = ros.node.create_publisher(Bool, "emergency_stop", LATCHED)
+    stop.publish(Bool(data=True))
+    ros.start_node("arbiter", robot=robot_file(ros), use_stamped=False)
+    out, leaders = ros.listen(Twist, "cmd_vel_out"), ros.listen(String, "in_charge", LATCHED)
+    teleop, controller = repeating(ros, "cmd_vel", 0.3, stamped=False), repeating(ros, "cmd_vel_controller", 0.1)
+    ros.wait(lambda: leaders and leaders[-1].data == "emergency_stop")
+    ros.spin(1.0, teleop)
+    assert {each.linear.x for each in out} == {0.0}
+    stop.publish(Bool(data=False))
+    ros.wait(lambda: out[-1].linear.x == 0.3 and leaders[-1].data == "teleop", each=lambda: (teleop(), controller()))
+    ros.wait(lambda: out[-1].linear.x == 0.1 and leaders[-1].data == "controller", each=controller)
+    ros.spin(2.0)
+    count = len(out)
+    ros.spin(0.5)
+    assert (len(out), out[-1].linear.x) == (count, 0.0)
+
+
+def test_the_guard_needs_a_fresh_scan_in_a_known_frame(ros):
+    ros.start_node("arbiter")
+    out, teleop, scans = ros.listen(TwistStamped, "cmd_vel_out"), repeating(ros, "cmd_vel", 0.8), ros.publisher(LaserScan, "scan")
+
+    def drive(distance, frame="laser"):
+        scan = LaserScan(angle_min=-0.5, angle_increment=0.01, range_max=8.0, ranges=[distance] * 101)
+        scan.header.frame_id = frame
+        return lambda: (scans.publish(scan), teleop())
+
+    ros.wait(lambda: out and out[-1].twist.linear.x == 0.8, each=drive(5.0))
+    ros.wait(lambda: 0 < out[-1].twist.linear.x < 0.6, each=drive(0.35))
+    wait_for_diagnostic(ros, "'elsewhere'", drive(5.0, "elsewhere"))
+    wait_for_diagnostic(ros, "scan is silent", teleop)
+    assert out[-1].twist.linear.x == 0
+
+
+def test_ros2_control_and_an_impossible_twist(ros):
+    order = ["rear_right_wheel_joint", "rear_left_wheel_joint"]
+    ros.start_node("hardware_bridge", robot="ackermann", driver="ros2_control", velocity_joints=order)
+    speeds, angles = (ros.listen(Float64MultiArray, f"{kind}_controller/commands") for kind in ("velocity", "position"))
+    send = repeating(ros, "cmd_vel_out", 0.5, 0.5)
+    ros.wait(lambda: speeds and list(speeds[-1].data) == pytest.approx([11.2, 8.8]), each=send)
+    assert list(angles[-1].data) == pytest.approx([math.atan(0.3 / 0.88), math.atan(0.3 / 1.12)])
+    wait_for_diagnostic(ros, "cannot make", lambda: send(0.1, 2.0))
+
+
+def test_a_real_driver_waits_for_its_board_and_stops_for_a_stall_or_a_dead_arbiter(ros):
+    robot, board = robot_file(ros), Board(ros.folder)
+    arbiter = ros.start_node("arbiter", robot=robot)
+    bridge = ros.start_node("hardware_bridge", robot=robot, driver="arduino", device=board.device, enc_counts_per_rev=1000)
+    joints, teleop = ros.listen(JointState, "joint_states"), repeating(ros, "cmd_vel", 0.3)
+    wait_for_diagnostic(ros, "no such device")
+    with board:
+        ros.wait(lambda: joints and joints[-1].position[0] > 2, "the wheels turn", each=teleop)
+        board.coupling = [(1, 0), (0, 0)]
+        wait_for_diagnostic(ros, "right_wheel_joint is driven but does not turn", teleop)
+        ros.spin(1.5, teleop)
+        assert board.ticks == [0, 0]
+        board.coupling = [(1, 0), (0, 1)]
+        ros.spin(1.8)
+        ros.wait(lambda: board.ticks[0], "a second try", each=teleop)
+        arbiter.kill()
+        killed = time.monotonic()
+        ros.wait(lambda: board.ticks == [0, 0], "the stop", each=teleop)
+        assert time.monotonic() - killed < 1.0
+    assert bridge.output.count("no such device") == 1

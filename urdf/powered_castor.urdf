@@ -1,0 +1,195 @@
+<?xml version="1.0"?>
+<robot name="powered_castor">
+  <material name="body">
+    <color rgba="0.2 0.5 0.8 1" />
+  </material>
+  <material name="tyre">
+    <color rgba="0.15 0.15 0.15 1" />
+  </material>
+  <material name="sensor">
+    <color rgba="0.9 0.5 0.1 1" />
+  </material>
+  <link name="base_link" />
+  <link name="body">
+    <inertial>
+      <origin xyz="0.0 0.0 0.05" />
+      <mass value="11.8976" />
+      <inertia ixx="0.277041" iyy="0.277041" izz="0.536185" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0.0 0.0 0.0725" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.195" length="0.095" />
+      </geometry>
+      <material name="body" />
+    </visual>
+    <collision>
+      <origin xyz="0.0 0.0 0.0725" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.26" length="0.095" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="body_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="body" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
+  </joint>
+  <link name="front_wheel_steering_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.2704" />
+      <inertia ixx="0.000450667" iyy="0.000450667" izz="0.000450667" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+  </link>
+  <joint name="front_steering_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="front_wheel_steering_link" />
+    <origin xyz="0.16 0.0 0.05" rpy="0 0 0.0" />
+    <axis xyz="0 0 1.0" />
+    <limit effort="270.4" velocity="20.0" />
+  </joint>
+  <link name="front_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.5408" />
+      <inertia ixx="0.000651213" iyy="0.000651213" izz="0.000651213" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="front_wheel_joint" type="continuous">
+    <parent link="front_wheel_steering_link" />
+    <child link="front_wheel_link" />
+    <origin xyz="-0.05 0.0 0.0" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="270.4" velocity="24.0" />
+  </joint>
+  <link name="left_wheel_steering_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.2704" />
+      <inertia ixx="0.000450667" iyy="0.000450667" izz="0.000450667" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+  </link>
+  <joint name="left_steering_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="left_wheel_steering_link" />
+    <origin xyz="-0.08 0.13856406460551 0.05" rpy="0 0 0.0" />
+    <axis xyz="0 0 1.0" />
+    <limit effort="270.4" velocity="20.0" />
+  </joint>
+  <link name="left_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.5408" />
+      <inertia ixx="0.000651213" iyy="0.000651213" izz="0.000651213" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="left_wheel_joint" type="continuous">
+    <parent link="left_wheel_steering_link" />
+    <child link="left_wheel_link" />
+    <origin xyz="-0.05 0.0 0.0" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="270.4" velocity="24.0" />
+  </joint>
+  <link name="right_wheel_steering_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.2704" />
+      <inertia ixx="0.000450667" iyy="0.000450667" izz="0.000450667" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+  </link>
+  <joint name="right_steering_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="right_wheel_steering_link" />
+    <origin xyz="-0.08 -0.13856406460551 0.05" rpy="0 0 0.0" />
+    <axis xyz="0 0 1.0" />
+    <limit effort="270.4" velocity="20.0" />
+  </joint>
+  <link name="right_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.5408" />
+      <inertia ixx="0.000651213" iyy="0.000651213" izz="0.000651213" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="right_wheel_joint" type="continuous">
+    <parent link="right_wheel_steering_link" />
+    <child link="right_wheel_link" />
+    <origin xyz="-0.05 0.0 0.0" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="270.4" velocity="24.0" />
+  </joint>
+  <link name="laser">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.0676" />
+      <inertia ixx="1.71366e-05" iyy="1.71366e-05" izz="1.71366e-05" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.0195" length="0.039" />
+      </geometry>
+      <material name="sensor" />
+    </visual>
+  </link>
+  <joint name="laser_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="laser" />
+    <origin xyz="0.0 0.0 0.159" rpy="0 0 0.0" />
+  </joint>
+  <robot_kinematics>
+version: 1
+name: powered_castor
+wheels:
+- {type: castor, x: 0.16, y: 0.0, radius: 0.05, joint: front_wheel_joint, max_speed: 24.0, steering_joint: front_steering_joint, steering_rate: 20.0, offset: 0.05}
+- {type: castor, x: -0.08, y: 0.13856406460551, radius: 0.05, joint: left_wheel_joint, max_speed: 24.0, steering_joint: left_steering_joint, steering_rate: 20.0, offset: 0.05}
+- {type: castor, x: -0.08, y: -0.13856406460551, radius: 0.05, joint: right_wheel_joint, max_speed: 24.0, steering_joint: right_steering_joint, steering_rate: 20.0, offset: 0.05}
+footprint: {radius: 0.26}
+limits: {speed: 1.0, turn_rate: 2.5, acceleration: 1.5, turn_acceleration: 4.0}
+sensors:
+- {type: lidar, name: laser, topic: scan}
+<wheel mount="front_wheel_steering_link" link="front_wheel_link" />
+    <wheel mount="left_wheel_steering_link" link="left_wheel_link" />
+    <wheel mount="right_wheel_steering_link" link="right_wheel_link" />
+  </robot_kinematics>
+</robot>

@@ -1,0 +1,183 @@
+<?xml version="1.0"?>
+<robot name="skid">
+  <material name="body">
+    <color rgba="0.2 0.5 0.8 1" />
+  </material>
+  <material name="tyre">
+    <color rgba="0.15 0.15 0.15 1" />
+  </material>
+  <material name="sensor">
+    <color rgba="0.9 0.5 0.1 1" />
+  </material>
+  <link name="base_link" />
+  <link name="body">
+    <inertial>
+      <origin xyz="0.0 0.0 0.07" />
+      <mass value="7.4088" />
+      <inertia ixx="0.119831" iyy="0.119831" izz="0.217819" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0.0 0.0 0.1015" rpy="0 0 0" />
+      <geometry>
+        <box size="0.42 0.315 0.133" />
+      </geometry>
+      <material name="body" />
+    </visual>
+    <collision>
+      <origin xyz="0.0 0.0 0.1015" rpy="0 0 0" />
+      <geometry>
+        <box size="0.42 0.42 0.133" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="body_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="body" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
+  </joint>
+  <link name="front_left_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.3528" />
+      <inertia ixx="0.000832667" iyy="0.000832667" izz="0.000832667" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.07" length="0.042" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.07" length="0.042" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="front_left_wheel_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="front_left_wheel_link" />
+    <origin xyz="0.12 0.18 0.07" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="176.4" velocity="24.0" />
+  </joint>
+  <link name="front_right_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.3528" />
+      <inertia ixx="0.000832667" iyy="0.000832667" izz="0.000832667" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.07" length="0.042" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.07" length="0.042" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="front_right_wheel_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="front_right_wheel_link" />
+    <origin xyz="0.12 -0.18 0.07" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="176.4" velocity="24.0" />
+  </joint>
+  <link name="rear_left_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.3528" />
+      <inertia ixx="0.000832667" iyy="0.000832667" izz="0.000832667" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.07" length="0.042" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.07" length="0.042" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="rear_left_wheel_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="rear_left_wheel_link" />
+    <origin xyz="-0.12 0.18 0.07" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="176.4" velocity="24.0" />
+  </joint>
+  <link name="rear_right_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.3528" />
+      <inertia ixx="0.000832667" iyy="0.000832667" izz="0.000832667" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.07" length="0.042" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.07" length="0.042" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="rear_right_wheel_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="rear_right_wheel_link" />
+    <origin xyz="-0.12 -0.18 0.07" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="176.4" velocity="24.0" />
+  </joint>
+  <link name="laser">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.0441" />
+      <inertia ixx="1.45548e-05" iyy="1.45548e-05" izz="1.45548e-05" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.02225" length="0.0445" />
+      </geometry>
+      <material name="sensor" />
+    </visual>
+  </link>
+  <joint name="laser_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="laser" />
+    <origin xyz="0.1 0.0 0.2125" rpy="0 0 0.0" />
+  </joint>
+  <robot_kinematics>
+version: 1
+name: skid
+wheels:
+- {type: fixed, x: 0.12, y: 0.18, radius: 0.07, joint: front_left_wheel_joint, max_speed: 24.0, slides: true}
+- {type: fixed, x: 0.12, y: -0.18, radius: 0.07, joint: front_right_wheel_joint, max_speed: 24.0, slides: true}
+- {type: fixed, x: -0.12, y: 0.18, radius: 0.07, joint: rear_left_wheel_joint, max_speed: 24.0, slides: true}
+- {type: fixed, x: -0.12, y: -0.18, radius: 0.07, joint: rear_right_wheel_joint, max_speed: 24.0, slides: true}
+track_multiplier: 1.4
+footprint: {length: 0.42, width: 0.42}
+limits: {speed: 1.0, turn_rate: 2.5, acceleration: 1.5, turn_acceleration: 4.0}
+sensors:
+- {type: lidar, name: laser, topic: scan, x: 0.1}
+<wheel mount="front_left_wheel_link" link="front_left_wheel_link" />
+    <wheel mount="front_right_wheel_link" link="front_right_wheel_link" />
+    <wheel mount="rear_left_wheel_link" link="rear_left_wheel_link" />
+    <wheel mount="rear_right_wheel_link" link="rear_right_wheel_link" />
+  </robot_kinematics>
+</robot>

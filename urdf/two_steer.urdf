@@ -1,0 +1,206 @@
+<?xml version="1.0"?>
+<robot name="two_steer">
+  <material name="body">
+    <color rgba="0.2 0.5 0.8 1" />
+  </material>
+  <material name="tyre">
+    <color rgba="0.15 0.15 0.15 1" />
+  </material>
+  <material name="sensor">
+    <color rgba="0.9 0.5 0.1 1" />
+  </material>
+  <link name="base_link" />
+  <link name="body">
+    <inertial>
+      <origin xyz="0.0 0.0 0.05" />
+      <mass value="6.3504" />
+      <inertia ixx="0.0733603" iyy="0.0981269" izz="0.161935" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0.0 0.0 0.0725" rpy="0 0 0" />
+      <geometry>
+        <box size="0.42 0.27 0.095" />
+      </geometry>
+      <material name="body" />
+    </visual>
+    <collision>
+      <origin xyz="0.0 0.0 0.0725" rpy="0 0 0" />
+      <geometry>
+        <box size="0.42 0.36 0.095" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="body_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="body" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
+  </joint>
+  <link name="front_wheel_steering_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.1512" />
+      <inertia ixx="0.000252" iyy="0.000252" izz="0.000252" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+  </link>
+  <joint name="front_steering_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="front_wheel_steering_link" />
+    <origin xyz="0.15 0.0 0.05" rpy="0 0 0.0" />
+    <axis xyz="0 0 1.0" />
+    <limit effort="151.2" velocity="6.0" />
+  </joint>
+  <link name="front_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.3024" />
+      <inertia ixx="0.00036414" iyy="0.00036414" izz="0.00036414" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="front_wheel_joint" type="continuous">
+    <parent link="front_wheel_steering_link" />
+    <child link="front_wheel_link" />
+    <origin xyz="0.0 0.0 0.0" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="151.2" velocity="24.0" />
+  </joint>
+  <link name="rear_wheel_steering_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.1512" />
+      <inertia ixx="0.000252" iyy="0.000252" izz="0.000252" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+  </link>
+  <joint name="rear_steering_joint" type="continuous">
+    <parent link="base_link" />
+    <child link="rear_wheel_steering_link" />
+    <origin xyz="-0.15 0.0 0.05" rpy="0 0 0.0" />
+    <axis xyz="0 0 1.0" />
+    <limit effort="151.2" velocity="6.0" />
+  </joint>
+  <link name="rear_wheel_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.3024" />
+      <inertia ixx="0.00036414" iyy="0.00036414" izz="0.00036414" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0" />
+      <geometry>
+        <cylinder radius="0.05" length="0.03" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="rear_wheel_joint" type="continuous">
+    <parent link="rear_wheel_steering_link" />
+    <child link="rear_wheel_link" />
+    <origin xyz="0.0 0.0 0.0" rpy="0 0 0.0" />
+    <axis xyz="0 1 0" />
+    <limit effort="151.2" velocity="24.0" />
+  </joint>
+  <link name="left_castor_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.0756" />
+      <inertia ixx="1.45656e-05" iyy="1.45656e-05" izz="1.45656e-05" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.02" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.02" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="left_castor_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="left_castor_link" />
+    <origin xyz="0.0 0.13 0.02" rpy="0 0 0.0" />
+  </joint>
+  <link name="right_castor_link">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.0756" />
+      <inertia ixx="1.45656e-05" iyy="1.45656e-05" izz="1.45656e-05" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.02" />
+      </geometry>
+      <material name="tyre" />
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.02" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="right_castor_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="right_castor_link" />
+    <origin xyz="0.0 -0.13 0.02" rpy="0 0 0.0" />
+  </joint>
+  <link name="laser">
+    <inertial>
+      <origin xyz="0 0 0" />
+      <mass value="0.0378" />
+      <inertia ixx="1.08502e-05" iyy="1.08502e-05" izz="1.08502e-05" ixy="0" ixz="0" iyz="0" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.02075" length="0.0415" />
+      </geometry>
+      <material name="sensor" />
+    </visual>
+  </link>
+  <joint name="laser_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="laser" />
+    <origin xyz="0.1 0.0 0.1615" rpy="0 0 0.0" />
+  </joint>
+  <robot_kinematics>
+version: 1
+name: two_steer
+wheels:
+- {type: steered, x: 0.15, y: 0.0, radius: 0.05, joint: front_wheel_joint, max_speed: 24.0, steering_joint: front_steering_joint, steering_rate: 6.0}
+- {type: steered, x: -0.15, y: 0.0, radius: 0.05, joint: rear_wheel_joint, max_speed: 24.0, steering_joint: rear_steering_joint, steering_rate: 6.0}
+- {type: castor, x: 0.0, y: 0.13, radius: 0.02, offset: 0.02, name: left_castor}
+- {type: castor, x: 0.0, y: -0.13, radius: 0.02, offset: 0.02, name: right_castor}
+footprint: {length: 0.42, width: 0.36}
+limits: {speed: 1.0, turn_rate: 2.5, acceleration: 1.5, turn_acceleration: 4.0}
+sensors:
+- {type: lidar, name: laser, topic: scan, x: 0.1}
+<wheel mount="front_wheel_steering_link" link="front_wheel_link" />
+    <wheel mount="rear_wheel_steering_link" link="rear_wheel_link" />
+    <wheel mount="left_castor_link" link="left_castor_link" />
+    <wheel mount="right_castor_link" link="right_castor_link" />
+  </robot_kinematics>
+</robot>
