@@ -53,7 +53,12 @@ setup(
         ],
         "gpio": ["gpiozero>=1.6"],
         "bags": ["rosbags>=0.10"],
-        "test": ["pytest", "hypothesis"],
+        "test": ["pytest", "hypothesis", "psutil"],
+        # Checkers, and the independent implementations that tests compare with.
+        "dev": [
+            *("pytest-xdist", "pytest-timeout", "ruff==0.17.8", "mypy==2.5.0", "import-linter", "types-PyYAML"),
+            *("rsplan", "robotpy-wpimath<2027; platform_machine == 'x86_64'"),
+        ],
     },
     entry_points={
         "console_scripts": [

@@ -15,6 +15,9 @@ from robot_kinematics.geometry import STOP, Array, Twist
 from robot_kinematics.model.robot import Robot
 
 
+_LOYALTY = 0.3
+
+
 @dataclass
 class Coordinator(Behavior):
     layers: list[Layer] = field(default_factory=list)
@@ -97,6 +100,7 @@ class Voting(Coordinator):
     def reset(self) -> None:
         super().reset()
         self._motions: Array | None = None
+        self._last: Twist | None = None
 
     def __call__(self, percepts: Percepts) -> Response | None:
         responses = [layer.respond(percepts) for layer in self.layers]
@@ -106,14 +110,16 @@ class Voting(Coordinator):
         if self._motions is None:
             self._motions = _motions(percepts.robot)
         candidates = np.vstack(([wish for wish in wishes if wish is not None], self._motions))
-        totals = np.zeros(len(candidates))
+        # A little loyalty to the last winner, or two like motions would take turns.
+        totals = np.zeros(len(candidates)) + _LOYALTY * self.scores(percepts, self._last, candidates)
         for layer, wish in zip(self.layers, wishes, strict=True):
             if layer.weight and layer.is_released(percepts.now):
                 totals += layer.weight * layer.behavior.scores(percepts, wish, candidates)
         best = int(totals.argmax())
         voters = "+".join(response.who for response in responses if response)
         why = f"the best of {len(candidates)} motions, with {totals[best]:.2f} votes"
-        return Response(Twist(*candidates[best].tolist()), None, why, voters)
+        self._last = Twist(*candidates[best].tolist())
+        return Response(self._last, None, why, voters)
 
 
 def _motions(robot: Robot) -> Array:

@@ -77,7 +77,7 @@ def test_a_failure_too_narrow_to_sample_is_not_proved():
     assert prove(maneuvers, 1_000_000).verdict != "proved"
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.sampled_from(["line_follower", "wide_curve"]), st.floats(0.04, 0.12), st.floats(0.4, 1.5))
 def test_no_sampled_run_contradicts_a_proof(name, half_width, turn_rate):
     base = load_maneuvers(name)

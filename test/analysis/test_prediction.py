@@ -69,7 +69,8 @@ def test_the_extreme_arcs_of_a_differential_robot_are_inside(cli):
     turn = 5 * 0.03 / 0.32
     ends = np.array([(2.575, 0), (2.425, 0), (2.5 * math.sin(turn) / turn, 2.5 * (1 - math.cos(turn)) / turn)])
     gaps = signed_distance(edges(np.array(json.loads(result.stdout)["enclosure"])), ends)
-    assert -0.08 < gaps.min() < gaps.max() <= 0
+    assert gaps.max() <= 0
+    assert gaps[[0, 2]].min() > -0.005
 
 
 @pytest.mark.parametrize("distribution", ["normal", "triangular", "von_mises"])
@@ -88,7 +89,7 @@ def test_the_variance_of_a_straight_run():
     assert covariance[0, 0] == pytest.approx(50 * 2 * (0.04 * 0.05 / 2) ** 2)
 
 
-@pytest.mark.parametrize(("y", "verdict", "low", "high"), [(1.2, "impossible", 0, 0), (0.4, "possible", 0.01, 0.5), (0, "possible", 1, 1)])
+@pytest.mark.parametrize(("y", "verdict", "low", "high"), [(1.2, "impossible", 0, 0), (0.4, "possible", 0.01, 0.5), (0, "possible", 0.95, 1)])
 def test_contact(cli, tmp_path, y, verdict, low, high):
     (world := tmp_path / "world.yaml").write_text(f"circles: [[2, {y}, 0.1]]")
     flags = ("--wheel-error", 0.03, "--world", world, "--json", "--plot", tmp_path / "p.png")

@@ -86,7 +86,7 @@ def test_what_straight_runs_cannot_show_stays_nominal_and_is_named():
     result = calibrate(robot, [drive(true, [Twist(0.5)] * 3, f"line{i}") for i in range(2)])
     left, right, *_ = result.robot.chassis.wheels
     assert (left.radius, left.y - right.y) == pytest.approx((0.051, 0.32), rel=1e-3)
-    assert "turn on the spot" in result.undetermined["the sideways position of left_wheel_joint"]
+    assert "both ways" in result.undetermined["the sideways position of left_wheel_joint"]
 
 
 def test_the_input_is_never_overwritten(cli, tmp_path):

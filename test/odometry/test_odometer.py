@@ -120,7 +120,9 @@ def test_covariance_matches_a_monte_carlo_of_its_own_model():
     turns = (travel[..., 1] - travel[..., 0]) / 0.32
     ends = (travel.mean(axis=2) * np.exp(1j * (turns.cumsum(axis=0) - turns / 2))).sum(axis=0)
     expected = np.cov([ends.real, ends.imag, turns.sum(axis=0)])[np.triu_indices(3)]
-    assert run(samples(), robot=robot)[0].covariance == approx(expected, rel=0.1)
+    # A covariance of 4000 samples is off by about 2% of the larger variances.
+    found = run(samples(), robot=robot)[0].covariance
+    assert found == approx(expected.tolist(), abs=0.05 * expected.max())
 
 
 def test_set_pose_continues_from_there():

@@ -11,7 +11,7 @@ from robot_kinematics.chassis.kinematics import Chassis
 from robot_kinematics.errors import InputError
 from robot_kinematics.geometry import Array, Pose
 from robot_kinematics.model.robot import Robot
-from robot_kinematics.odometry.calibration.geometry_fit import GeometryFit
+from robot_kinematics.odometry.calibration.geometry_fit import Geometry, GeometryFit
 from robot_kinematics.odometry.calibration.noise_fit import fit_noise
 from robot_kinematics.odometry.calibration.segments import progress, thinned
 from robot_kinematics.odometry.log import WheelLog
@@ -50,11 +50,12 @@ def calibrate(
     if not runs:
         raise InputError("the wheels turn in none of the logs. Record the robot as it drives.")
     held_out_by, folds = _folds(runs)
-    fitter, fits = GeometryFit(nominal), []
+    fitter = GeometryFit(nominal)
+    fits: list[Geometry] = []
     trainings = [[run for fold in folds if fold is not out for run in fold] for out in folds]
-    for training in progress_bar([*trainings, runs]):
-        fits.append(fitter.fit(training))
-    whole = fits.pop()
+    for training in progress_bar([runs, *trainings]):
+        fits.append(fitter.fit(training, fits[0] if fits else None))
+    whole = fits.pop(0)
     pairs = [(fit.chassis, run) for fit, fold in zip(fits, folds, strict=True) for run in fold]
     # Where a set alone shows an unknown, the fit without it says nothing about the final one.
     fair = [

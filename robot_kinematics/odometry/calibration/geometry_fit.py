@@ -37,6 +37,7 @@ class Geometry(NamedTuple):
     chassis: Chassis
     mount: Pose
     undetermined: dict[str, str]
+    values: dict[str, float]
 
 
 class GeometryFit:
@@ -44,16 +45,18 @@ class GeometryFit:
         self._chassis, self._unknowns = chassis, unknowns_of(chassis)
         self._drives = {name: self._information(self._drive(t)) for name, t in _DRIVES.items()}
 
-    def fit(self, logs: Sequence[WheelLog]) -> Geometry:
+    def fit(self, logs: Sequence[WheelLog], near: Geometry | None = None) -> Geometry:
+        """A fit that is `near` only saves the search for the right minimum."""
         segments = Segments(self._chassis, logs)
         frozen = self._undetermined(self._information(segments))
         free = [each for each in self._unknowns if each.name not in frozen]
-        values = np.zeros(len(free))
+        values = np.array([near.values.get(each.name, 0.0) if near else 0.0 for each in free])
         # Short segments first: they cannot miss by a whole turn, so their fit has one minimum.
         longest = len(LENGTHS) - 1
-        for level in (0, 1, longest, longest) if free else ():
+        for level in (0, 1, longest, longest)[2 * bool(near) :] if free else ():
             values = self._refine(segments, free, values, level)
-        return Geometry(adjusted(self._chassis, free, values), mount_of(free, values), frozen)
+        named = {each.name: value for each, value in zip(free, values.tolist(), strict=True)}
+        return Geometry(adjusted(self._chassis, free, values), mount_of(free, values), frozen, named)
 
     def _refine(self, segments: Segments, free: list[Unknown], start: Array, longest: int) -> Array:
         def misses(values: Array) -> Array:
@@ -70,7 +73,7 @@ class GeometryFit:
             return np.append(scaled * np.sqrt(weights * np.log1p(excess) / excess), values)
 
         bounds = (-_FARTHEST, _FARTHEST)
-        return least_squares(residuals, start, bounds=bounds, ftol=1e-4, xtol=1e-6, max_nfev=25).x
+        return least_squares(residuals, start, bounds=bounds, ftol=1e-3, xtol=1e-4, max_nfev=15).x
 
     def _information(self, segments: Segments) -> Array:
         noise = _DOUBT * (1.0 + segments.lengths) / np.sqrt(segments.weights)
