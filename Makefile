@@ -42,6 +42,7 @@ system-tools:
 .venv/setup.done: setup.py
 	$(PYTHON) -m venv $(if $(SOURCED),--system-site-packages) .venv
 	$(INSTALL) --editable '.[$(ROS)gpio]'
+	$(BIN)/python -m compileall -q robot_kinematics
 	touch $@
 
 .venv/dev.done: .venv/setup.done

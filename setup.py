@@ -56,7 +56,14 @@ setup(
         "test": ["pytest", "hypothesis", "psutil"],
         # Checkers, and the independent implementations that tests compare with.
         "dev": [
-            *("pytest-xdist", "pytest-timeout", "ruff==0.17.8", "mypy==2.5.0", "import-linter", "types-PyYAML"),
+            *(
+                "pytest-xdist",
+                "pytest-timeout",
+                "ruff==0.17.8",
+                "mypy==2.5.0",
+                "import-linter",
+                "types-PyYAML",
+            ),
             *("rsplan", "robotpy-wpimath<2027; platform_machine == 'x86_64'"),
         ],
     },

@@ -12,7 +12,12 @@ def main(kind: str, *arguments: str) -> None:
     rclpy.init(args=[])
     node = rclpy.create_node(f"bare_{arguments[0] if arguments else kind}")
     if kind == "relay":
-        node.create_subscription(TwistStamped, arguments[0], node.create_publisher(TwistStamped, arguments[1], 10).publish, 10)
+        node.create_subscription(
+            TwistStamped,
+            arguments[0],
+            node.create_publisher(TwistStamped, arguments[1], 10).publish,
+            10,
+        )
     else:
         publisher = node.create_publisher(Odometry, "bare_odom", 10)
         if arguments:

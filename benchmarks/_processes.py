@@ -31,4 +31,6 @@ def megabytes(process) -> float:
 
 def children(process) -> dict[str, psutil.Process]:
     """The nodes that `run` has started, by name."""
-    return {each.cmdline()[2].rsplit(".", 1)[1]: each for each in psutil.Process(process.pid).children()}
+    return {
+        each.cmdline()[2].rsplit(".", 1)[1]: each for each in psutil.Process(process.pid).children()
+    }

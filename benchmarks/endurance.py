@@ -45,7 +45,10 @@ def _ten_minutes() -> Row:
 
     with sandbox() as ros:
         command = ("run", "--robot", "differential", "--world", "demo", "--navigate")
-        graph, goals = ros.start(sys.executable, "-m", "robot_kinematics", *command, seconds=800), Goals(ros)
+        graph, goals = (
+            ros.start(sys.executable, "-m", "robot_kinematics", *command, seconds=800),
+            Goals(ros),
+        )
         places, began, sizes = cycle(((4, 1, 1.57), (0, 0, 0))), time.monotonic(), []
         for minute in trange(10, desc="minutes", leave=False):
             while time.monotonic() < began + 60 * (minute + 1):

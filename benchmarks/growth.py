@@ -49,7 +49,9 @@ def _path(scale: int) -> Callable[[], object]:
 
 def _beams(scale: int) -> Callable[[], object]:
     obstacles = Obstacles(_pillars(400))
-    return lambda: [obstacles.cast(Pose(10, 10), 0.0, np.pi / 360 / scale, 720 * scale, 8.0) for _ in range(100)]
+    return lambda: [
+        obstacles.cast(Pose(10, 10), 0.0, np.pi / 360 / scale, 720 * scale, 8.0) for _ in range(100)
+    ]
 
 
 def _peak(job: Callable[[], object]) -> int:
@@ -66,4 +68,9 @@ def rows() -> Iterator[Row]:
         small_time, large_time = best_cpu_times(usual, large, rounds=3)
         memory = _peak(large) / _peak(usual)
         # One tenth over ten is the noise of the timing.
-        yield Row(f"Ten times the {name}: time", large_time / small_time, at_most=11, detail=f"memory {memory:.1f} times")
+        yield Row(
+            f"Ten times the {name}: time",
+            large_time / small_time,
+            at_most=11,
+            detail=f"memory {memory:.1f} times",
+        )

@@ -28,13 +28,32 @@ def rows() -> Iterator[Row]:
     jobs = [(robot, name) for name in MAPS for robot in _ROBOTS]
     with Pool() as pool:
         results = list(tqdm(pool.imap(_cross, jobs), "maps", len(jobs), leave=False))
-    yield Row("Maps crossed without contact and without a map", sum(ok for ok, _ in results), "of 9", at_least=9)
+    yield Row(
+        "Maps crossed without contact and without a map",
+        sum(ok for ok, _ in results),
+        "of 9",
+        at_least=9,
+    )
     times = 1e3 * np.concatenate([plans for _, plans in results[-len(_ROBOTS) :]])
     detail = f"of {len(times)}; 95th percentile {np.quantile(times, 0.95):.0f}, slowest {times.max():.0f}"
-    yield Row("A replan while crossing the largest map, median", np.median(times), "ms", at_most=200, detail=detail)
-    times = {robot: 1e3 * np.median([_first_plan(robot, seed) for seed in range(5)]) for robot in _ROBOTS}
+    yield Row(
+        "A replan while crossing the largest map, median",
+        np.median(times),
+        "ms",
+        at_most=200,
+        detail=detail,
+    )
+    times = {
+        robot: 1e3 * np.median([_first_plan(robot, seed) for seed in range(5)]) for robot in _ROBOTS
+    }
     detail = ", ".join(f"{robot} {each:.0f}" for robot, each in times.items())
-    yield Row("A plan right across it when it is given, median", max(times.values()), "ms", at_most=200, detail=detail)
+    yield Row(
+        "A plan right across it when it is given, median",
+        max(times.values()),
+        "ms",
+        at_most=200,
+        detail=detail,
+    )
     yield from _through_the_graph()
 
 
@@ -63,12 +82,22 @@ def _guard() -> Iterator[Row]:
             simulation.run(8.0)
         costs[beams] = 1e3 * np.mean(times), 1e3 * np.quantile(times, 0.99)
     mean, high = costs[720]
-    yield Row("Arbiter, avoid and guard, a scan of 720 beams", mean, "ms", at_most=2, detail=f"mean; 99th percentile {high:.2f}")
+    yield Row(
+        "Arbiter, avoid and guard, a scan of 720 beams",
+        mean,
+        "ms",
+        at_most=2,
+        detail=f"mean; 99th percentile {high:.2f}",
+    )
     yield Row("The same with ten times the beams", costs[7200][0] / mean, at_most=10)
 
 
 def _cross(job: tuple[str, str]) -> tuple[bool, list[float]]:
-    robot, (world, start, goal), times = load_robot(job[0]), crossing(job[1], _ROBOTS.index(job[0])), []
+    robot, (world, start, goal), times = (
+        load_robot(job[0]),
+        crossing(job[1], _ROBOTS.index(job[0])),
+        [],
+    )
     simulation, original = Simulation(robot, world, start, navigator=Navigator(robot)), Planner.plan
     _timed(Planner, "plan", times)
     simulation.set_goal(goal)
@@ -98,15 +127,31 @@ def _through_the_graph() -> Iterator[Row]:
         with sandbox() as ros:
             world = ros.folder / "world.yaml"
             world.write_text(yaml.safe_dump({"circles": world_of(entry).circles.tolist()}))
-            graph = ros.start_command("run", "--robot", public_data("barn") / "robot.yaml", "--world", world, "--start", *START, "--navigate")
-            truths, reports = ros.listen(Odometry, "ground_truth"), ros.listen(DiagnosticArray, "diagnostics")
+            graph = ros.start_command(
+                "run",
+                "--robot",
+                public_data("barn") / "robot.yaml",
+                "--world",
+                world,
+                "--start",
+                *START,
+                "--navigate",
+            )
+            truths, reports = (
+                ros.listen(Odometry, "ground_truth"),
+                ros.listen(DiagnosticArray, "diagnostics"),
+            )
             goals = Goals(ros)
             ros.spin(2.0)
             began = time.monotonic()
             goals.send(*GOAL.pose._replace(yaw=START.yaw).relative_to(START))
             goals.result(100)
-            stamps = [(t.header.stamp.sec + t.header.stamp.nanosec / 1e9, planar(t)) for t in truths]
-            arrival = next((stamp for stamp, pose in stamps if math.dist(pose[:2], GOAL[:2]) <= 1), None)
+            stamps = [
+                (t.header.stamp.sec + t.header.stamp.nanosec / 1e9, planar(t)) for t in truths
+            ]
+            arrival = next(
+                (stamp for stamp, pose in stamps if math.dist(pose[:2], GOAL[:2]) <= 1), None
+            )
             if arrival and not any("touched" in report.status[0].message for report in reports):
                 times.append(time.monotonic() - began - (stamps[-1][0] - arrival))
             memory = max(memory, *map(megabytes, children(graph).values()))

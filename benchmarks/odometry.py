@@ -35,23 +35,48 @@ def rows() -> Iterator[Row]:
         for left, right in samples[:count]:
             odometry.update(Rotation2d((right - left) * (0.05 / 0.32)), 0.05 * left, 0.05 * right)
 
-    plain, full, other = (1e6 * t / _UPDATES for t in best_cpu_times(lambda: ours(False), lambda: ours(True), lambda: peer(_UPDATES), rounds=9))
-    yield Row("One odometry update, pose only", plain / other, at_most=4, detail=f"{plain:.1f} and {other:.1f} µs")
+    plain, full, other = (
+        1e6 * t / _UPDATES
+        for t in best_cpu_times(
+            lambda: ours(False), lambda: ours(True), lambda: peer(_UPDATES), rounds=9
+        )
+    )
+    yield Row(
+        "One odometry update, pose only",
+        plain / other,
+        at_most=4,
+        detail=f"{plain:.1f} and {other:.1f} µs",
+    )
     yield Row("One odometry update, with covariance", full / other, detail=f"{full:.1f} µs")
-    own, other = best_cpu_times(lambda: integrate(robot.chassis, joints), lambda: peer(_ROWS), rounds=2)
-    yield Row("Odometry over a million rows", other / own, "times faster", at_least=5, detail=f"{own:.3f} and {other:.2f} s")
+    own, other = best_cpu_times(
+        lambda: integrate(robot.chassis, joints), lambda: peer(_ROWS), rounds=2
+    )
+    yield Row(
+        "Odometry over a million rows",
+        other / own,
+        "times faster",
+        at_least=5,
+        detail=f"{own:.3f} and {other:.2f} s",
+    )
     with tempfile.TemporaryDirectory() as folder:
         log, costs = Path(folder, "log.csv"), []
         for count in (_ROWS // 10, _ROWS):
             columns = (time[:count], joints[:count], integrate(robot.chassis, joints[:count]))
             write_table(log, ",".join(("time", *names, "x,y,yaw")), ",".join(["%.5f"] * 6), columns)
-            costs.append(run_command("replay", "differential", log, "--out", Path(folder, "out.csv")))
+            costs.append(
+                run_command("replay", "differential", log, "--out", Path(folder, "out.csv"))
+            )
         (small, _), (seconds, memory) = costs
         yield Row("`replay` of a million rows", seconds, "s", at_most=10)
         yield Row("Its peak memory", memory, "MB", at_most=500)
         yield Row("Its time, beside a tenth of the rows", seconds / small, at_most=10)
         slowest = -math.inf
-        for data in sorted(public_data("odometry").iterdir()):
+        for data in (path.parent for path in public_data("odometry").glob("*/robot.yaml")):
             logs = sorted(data.glob("fit/*.csv"))
-            slowest = max(slowest, run_command("calibrate", data / "robot.yaml", *logs, "--out", Path(folder, "r.yaml"))[0])
+            slowest = max(
+                slowest,
+                run_command(
+                    "calibrate", data / "robot.yaml", *logs, "--out", Path(folder, "r.yaml")
+                )[0],
+            )
         yield Row("`calibrate`, the slowest of the four robots", slowest, "s", at_most=30)

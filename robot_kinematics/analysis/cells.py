@@ -8,7 +8,6 @@ import numpy as np
 from robot_kinematics.analysis.maneuver import Band, Region, Ring
 from robot_kinematics.geometry import Array
 
-
 MOST_CELLS = 3_000_000
 _BITS = 21
 _HALF = 1 << (_BITS - 1)
@@ -46,8 +45,7 @@ class Cells:
             return self.centre + a * self.size + 0j, headings
         return (a + 1j * b) * self.size, headings
 
-    def covering(
-        self, places: Array, headings: Array, radii: Array, angles: Array) -> Array:
+    def covering(self, places: Array, headings: Array, radii: Array, angles: Array) -> Array:
         """Every cell that meets the poses within `radii` and `angles` of these."""
         if self.normal is not None:
             places = (places / self.normal).real

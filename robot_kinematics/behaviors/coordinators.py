@@ -14,7 +14,6 @@ from robot_kinematics.chassis.limits import attainable
 from robot_kinematics.geometry import STOP, Array, Twist
 from robot_kinematics.model.robot import Robot
 
-
 _LOYALTY = 0.3
 
 
@@ -111,7 +110,9 @@ class Voting(Coordinator):
             self._motions = _motions(percepts.robot)
         candidates = np.vstack(([wish for wish in wishes if wish is not None], self._motions))
         # A little loyalty to the last winner, or two like motions would take turns.
-        totals = np.zeros(len(candidates)) + _LOYALTY * self.scores(percepts, self._last, candidates)
+        totals = np.zeros(len(candidates)) + _LOYALTY * self.scores(
+            percepts, self._last, candidates
+        )
         for layer, wish in zip(self.layers, wishes, strict=True):
             if layer.weight and layer.is_released(percepts.now):
                 totals += layer.weight * layer.behavior.scores(percepts, wish, candidates)

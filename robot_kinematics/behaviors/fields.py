@@ -37,7 +37,11 @@ class Field(Behavior):
 
     def magnitudes(self, distances: Array) -> Array:
         share = np.maximum(distances, 0.0) / self.range
-        shapes: dict[str, Array | float] = {"constant": 1.0, "linear": 1.0 - share, "exponential": np.exp(-3.0 * share)}
+        shapes: dict[str, Array | float] = {
+            "constant": 1.0,
+            "linear": 1.0 - share,
+            "exponential": np.exp(-3.0 * share),
+        }
         return self.strength * shapes[self.profile] * (share < 1.0)
 
     def pull(self, percepts: Percepts, source: Vector | None = None) -> complex:

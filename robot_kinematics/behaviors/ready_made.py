@@ -231,7 +231,9 @@ class Whisker(Behavior):
     turn_rate: float = setting(1.0, "rad/s.", low=0.0, high=100.0)
     straight_within: float = setting(math.radians(11), "Of the goal's bearing, rad.", low=0.0)
     coast: float = setting(
-        0.0, "It goes straight for this long after a touch, so that a body clears a corner, s.", low=0.0
+        0.0,
+        "It goes straight for this long after a touch, so that a body clears a corner, s.",
+        low=0.0,
     )
 
     def reset(self) -> None:

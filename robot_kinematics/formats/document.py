@@ -14,6 +14,7 @@ FORMAT_VERSION = 1
 MAX_BYTES = 2 * MEGABYTE
 MAX_DEPTH = 40
 MAX_ALIASED_VALUES = 50_000
+_TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH}. Flatten it."
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TITLE = re.compile(r"\A(\s*)[^\s#%{\[-](?:(?!:\s)[^\n])*(?=\n\s*[\w#-])")
@@ -23,7 +24,10 @@ _PLAIN_SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None, "\u
 
 def read_document(path: PathLike) -> Entry:
     """The root of one of this package's YAML files, with its `version` checked and removed."""
-    root = read_yaml(path)
+    return without_version(read_yaml(path))
+
+
+def without_version(root: Entry) -> Entry:
     if root.is_mapping and (version := root.get("version")):
         if version.integer(1) > FORMAT_VERSION:
             raise version.wrong(f"This release reads {FORMAT_VERSION}. Upgrade robot_kinematics.")
@@ -48,6 +52,8 @@ def parse_yaml(text: str, source: str) -> Entry:
         mark = getattr(error, "problem_mark", None)
         line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
         problem = getattr(error, "problem", None) or getattr(error, "reason", "unreadable")
+        if "nesting" in str(problem):  # Newer parsers have a limit of their own, and look ahead.
+            raise InputError(f"{source}, line {line}: {_TOO_DEEP}") from None
         start = getattr(error, "context_mark", None)
         where = f"from line {start.line + 1}" if start and start.line + 1 < line else "there"
         raise InputError(
@@ -83,7 +89,7 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             self._copy_anchor(entry, str(event.anchor), depth)
         if self._deepest > MAX_DEPTH:
-            raise entry.error(f"nested deeper than the limit of {MAX_DEPTH}. Flatten it.")
+            raise entry.error(_TOO_DEEP)
         if isinstance(event, yaml.ScalarEvent):
             entry.value = None if not event.style and event.value in _NULLS else event.value
         elif isinstance(event, yaml.SequenceStartEvent):

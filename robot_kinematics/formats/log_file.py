@@ -63,8 +63,7 @@ def _in_si(table: Table, name: str, units: dict[str, float], path: PathLike) -> 
 
 def save_track(track: Track, path: PathLike) -> None:
     header = "time,x,y,yaw,cov_xx,cov_xy,cov_xyaw,cov_yy,cov_yyaw,cov_yawyaw"
-    row = ",".join(["%r"] + ["%.13g"] * 3 + ["%.10g"] * 6)
-    write_table(path, header, row, (track.time, track.poses, track.covariances))
+    write_table(path, header, "%r,%.13g,%.13g,%.13g", (track.time, track.poses), track.covariances)
 
 
 def save_tum(time: Array, poses: Array, path: PathLike) -> None:

@@ -1,11 +1,13 @@
 """Robot files: reading one into a Robot, and writing one."""
 
+import math
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from robot_kinematics.chassis.kinematics import MAX_WHEELS, Chassis
 from robot_kinematics.chassis.problems import blockers
+from robot_kinematics.chassis.wheel import Wheel
 from robot_kinematics.errors import InputError
 from robot_kinematics.formats import robot_parts, short_forms
 from robot_kinematics.formats.document import FORMAT_VERSION, dump_yaml, read_document
@@ -102,6 +104,14 @@ def _plain(value: Any) -> Any:
     return float(value) + 0.0 if isinstance(value, float) else value
 
 
+def _wheel_data(wheel: Wheel) -> dict[str, Any]:
+    data = non_defaults(wheel)
+    for key in ("heading", "roller_angle", "steering_limit"):
+        if abs(data.get(key, 0.0)) > math.tau:  # Without its unit it would look like degrees.
+            data[key] = f"{data[key]!r} rad"
+    return data
+
+
 def _footprint_data(footprint: Footprint) -> dict[str, Any]:
     if footprint.radius:
         return {"radius": float(footprint.radius)}
@@ -123,7 +133,7 @@ def robot_data(robot: Robot) -> dict[str, Any]:
         "version": FORMAT_VERSION,
         "name": robot.name,
         "base_frame": robot.base_frame if robot.base_frame != "base_link" else None,
-        "wheels": [non_defaults(wheel) for wheel in robot.chassis.wheels],
+        "wheels": [_wheel_data(wheel) for wheel in robot.chassis.wheels],
         "track_multiplier": multiplier if multiplier != 1 else None,
         "footprint": _footprint_data(robot.footprint),
         "limits": non_defaults(robot.limits),

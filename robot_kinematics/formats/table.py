@@ -166,10 +166,36 @@ def _parse_line(line: str, number: int, layout: _Layout) -> list[float] | None:
     return row
 
 
-def write_table(path: PathLike, header: str, row_format: str, columns: Sequence[Array]) -> None:
-    """Write atomically. Each of `columns` is (rows,) or (rows, n)."""
+def write_table(
+    path: PathLike, header: str, row_format: str, columns: Sequence[Array], tail: Array | None = None
+) -> None:
+    """Write atomically. Each of `columns` is (rows,) or (rows, n).
+
+    `tail` holds more columns, which are written to ten digits, five times as fast as by a format.
+    """
     with replacing(path) as draft, draft.open("w") as file:
         file.write(header + "\n" if header else "")
         for first in range(0, len(columns[0]), _ROWS_WRITTEN_AT_ONCE):
-            block = np.column_stack([c[first : first + _ROWS_WRITTEN_AT_ONCE] for c in columns])
-            file.write((row_format + "\n") * len(block) % tuple(block.ravel().tolist()))
+            rows = slice(first, first + _ROWS_WRITTEN_AT_ONCE)
+            block = np.column_stack([column[rows] for column in columns])
+            ends = [""] * len(block) if tail is None else _scientific(tail[rows])
+            template = row_format + f"\n{row_format}".join(ends) + "\n"
+            file.write(template % tuple(block.ravel().tolist()))
+
+
+def _scientific(values: Array) -> list[str]:
+    """Each row as ",d.ddddddddde+dd" for each of its values."""
+    sizes = abs(values)
+    if not (sizes < 1e90).all():
+        return ["".join(f",{value:.9e}" for value in row) for row in values.tolist()]
+    exponents = np.floor(np.log10(np.where(sizes > 1e-90, sizes, 1.0) * (1 + 1e-10))).astype(int)
+    digits = np.minimum(np.rint(sizes * 10.0 ** (9 - exponents)).astype(np.int64), 10**10 - 1)
+    text = np.empty((*values.shape, 18), np.uint8)
+    text[:] = np.frombuffer(b",-0.000000000e+00\0", np.uint8)
+    for place in (12, 11, 10, 9, 8, 7, 6, 5, 4, 2):
+        text[..., place] += (digits - (digits := digits // 10) * 10).astype(np.uint8)
+    text[..., 1] *= values < 0
+    text[..., 14][exponents < 0] = ord("-")
+    text[..., 15], text[..., 16] = ord("0") + abs(exponents) // 10, ord("0") + abs(exponents) % 10
+    text[:, -1, 17] = ord("\n")
+    return text.tobytes().replace(b"\0", b"").decode().splitlines()

@@ -13,9 +13,12 @@ from typing import Any
 
 from ament_index_python.packages import get_packages_with_prefixes
 from launch.actions import (
-    DeclareLaunchArgument, GroupAction, SetLaunchConfiguration, IncludeLaunchDescription,
+    DeclareLaunchArgument,
+    GroupAction,
+    IncludeLaunchDescription,
     LogInfo,
     OpaqueFunction,
+    SetLaunchConfiguration,
     Shutdown,
 )
 from launch.launch_description_sources import PythonLaunchDescriptionSource
@@ -167,7 +170,15 @@ def _gazebo(
     keys = {"namespace": options.prefix or None, "output": "screen"}
     actions = [
         # It runs Gazebo through a shell, which would keep a signal from reaching it.
-        GroupAction([SetLaunchConfiguration("launch-prefix", "exec"), IncludeLaunchDescription( PythonLaunchDescriptionSource(str(server)), launch_arguments=[("gz_args", flags), ("on_exit_shutdown", "true")])]),
+        GroupAction(
+            [
+                SetLaunchConfiguration("launch-prefix", "exec"),
+                IncludeLaunchDescription(
+                    PythonLaunchDescriptionSource(str(server)),
+                    launch_arguments=[("gz_args", flags), ("on_exit_shutdown", "true")],
+                ),
+            ]
+        ),
         Node(
             package="ros_gz_sim",
             executable="create",

@@ -98,7 +98,12 @@ class Planner:
         return gap - 0.002
 
     def _fits(self, route: Route) -> bool:
-        footprint = self._vehicle.footprint
+        footprint, (half_width, lead, _) = self._vehicle.footprint, self._vehicle.ribbon
+        # Most routes that fail have an obstacle near their middle line, which is quick to see.
+        middles = route.places[::3] + lead * np.exp(1j * route.headings[::3])
+        inner = min(-float(footprint.distance(np.array((lead, 0.0)))), half_width)
+        if inner > 0 and (abs(self._memory.nearest(middles, inner) - middles) < inner).any():
+            return False
         places, headings = route.refined(footprint.reach)
         gaps = self._memory.gaps(footprint, places, headings, self._margin + 0.001)
         return bool((gaps >= self.least_gaps(places)).all())

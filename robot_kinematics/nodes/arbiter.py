@@ -24,7 +24,7 @@ from robot_kinematics.model.source import Source, usual_source
 from robot_kinematics.model.world import Place
 from robot_kinematics.nodes.base import LATCHED, RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
-from robot_kinematics.nodes.inputs import VelocityInput, subscribe_emergency_stop, subscribe_stop
+from robot_kinematics.nodes.inputs import VelocityInput, StopInput
 from robot_kinematics.nodes.markers import Decision, MarkerBoard
 from robot_kinematics.nodes.messages import pose_of, twist_of
 from robot_kinematics.nodes.outputs import VelocityOutput
@@ -63,14 +63,14 @@ class ArbiterNode(RobotNode):
                     f"the input '{name}' is the arbiter's own output. Set '{name}.topic'."
                 )
             if source.is_lock:
-                subscribe_stop(self, source.topic, partial(self._on_reading, name))
+                StopInput(self, partial(self._on_reading, name), source.topic)
             else:
                 VelocityInput(self, source.topic, partial(self._on_command, name))
         subscribe_lidars(self, self._frames, lambda name, scan, _: self._on_reading(name, scan))
         subscribe_others(self, self._on_reading)
         for topic in arbiter.floor_topics:
             subscribe_switch(self, topic, partial(self._on_reading, topic))
-        subscribe_emergency_stop(self, self._on_emergency_stop)
+        self._stop_input = StopInput(self, self._on_emergency_stop)
         self.create_subscription(Odometry, "odom", self._on_odometry, sensor_qos())
         self.create_subscription(Path, "active_goal", self._on_goal, LATCHED)
         MarkerBoard(self, lambda: Decision(arbiter.vectors, arbiter.output, arbiter.in_charge))
@@ -127,6 +127,8 @@ class ArbiterNode(RobotNode):
             self._decide(now)
 
     def _decide(self, now: float) -> None:
+        if self._stop_input.is_pending:
+            return
         arbiter = self._arbiter
         if (command := arbiter.step(now)) is not None:
             self._output.publish(command)

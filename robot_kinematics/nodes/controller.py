@@ -19,7 +19,7 @@ from robot_kinematics.model.world import Place
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
 from robot_kinematics.nodes.goals import GoalReport, place_of
-from robot_kinematics.nodes.inputs import offer, subscribe_emergency_stop
+from robot_kinematics.nodes.inputs import offer, StopInput
 from robot_kinematics.nodes.messages import pose_of, twist_of
 from robot_kinematics.nodes.outputs import VelocityOutput
 from robot_kinematics.nodes.process import run_nodes
@@ -47,7 +47,7 @@ class ControllerNode(RobotNode):
         self.create_subscription(Odometry, "odom", self._on_odometry, sensor_qos())
         self.create_subscription(PoseStamped, "goal_pose", self._on_goal, 10)
         self.create_subscription(Path, "plan", self._on_plan, 1)
-        subscribe_emergency_stop(self, self._on_emergency_stop)
+        StopInput(self, self._on_emergency_stop)
         offer(self, "cancel_goal", self._cancel)
         offer(self, "start_trajectory", self._start_trajectory)
         self.add_chore(self._watch_odometry)

@@ -14,7 +14,7 @@ from robot_kinematics.hardware.wheel_check import WheelCheck
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.drivers.base import Output
 from robot_kinematics.nodes.drivers.topics import TOPIC_OUTPUTS
-from robot_kinematics.nodes.inputs import VelocityInput, subscribe_emergency_stop
+from robot_kinematics.nodes.inputs import VelocityInput, StopInput
 from robot_kinematics.nodes.process import run_nodes
 
 _STEERING_FRESH = 0.5
@@ -45,7 +45,7 @@ class HardwareBridgeNode(RobotNode):
         self._timer.cancel()
         self._is_ticking = False
         VelocityInput(self, "cmd_vel_out", self._on_command)
-        subscribe_emergency_stop(self, self._on_emergency_stop)
+        self._stop_input = StopInput(self, self._on_emergency_stop)
         if checks or self.robot.chassis.steering_joints:
             self.create_subscription(JointState, "joint_states", self._on_joints, sensor_qos(10))
         self.add_chore(self._repeat_zero)
@@ -72,7 +72,8 @@ class HardwareBridgeNode(RobotNode):
         if twist != STOP:
             self._last_wish = wall
         self._heard, self._heard_on_clock = wall, now
-        if self._is_stopped or self._is_faulted or wall < self._output.ready_since:
+        is_held = self._is_stopped or self._is_faulted or self._stop_input.is_pending
+        if is_held or wall < self._output.ready_since:
             self._drive.halt()
         elif not self._drive.command(twist):
             self.complain(

@@ -1,6 +1,7 @@
 """Inputs that several nodes share: velocities of either type, stops and services."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +10,7 @@ import rclpy
 from geometry_msgs.msg import Twist as TwistMessage
 from geometry_msgs.msg import TwistStamped
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
@@ -17,20 +19,58 @@ from robot_kinematics.geometry import Twist
 from robot_kinematics.nodes.base import LATCHED, RobotNode, sensor_qos
 from robot_kinematics.nodes.messages import twist_of
 
+try:
+    from rclpy.event_handler import SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import SubscriptionEventCallbacks
+
+_LATCH_PATIENCE = 2.0
 _VELOCITY_TYPES = {
     "geometry_msgs/msg/Twist": TwistMessage,
     "geometry_msgs/msg/TwistStamped": TwistStamped,
 }
 
 
-def subscribe_emergency_stop(node: RobotNode, callback: Callable[[bool], None]) -> None:
-    subscribe_stop(node, "emergency_stop", callback)
+class StopInput:
+    """A Bool that must not be missed, from a plain, latched or best-effort publisher.
 
+    A message may be delivered twice.
+    """
 
-def subscribe_stop(node: RobotNode, topic: str, callback: Callable[[bool], None]) -> None:
-    """Hear plain and latched publishers. A message may be delivered twice."""
-    for qos in (sensor_qos(10), LATCHED):
-        node.create_subscription(Bool, topic, lambda stop: callback(bool(stop.data)), qos)
+    def __init__(
+        self, node: RobotNode, callback: Callable[[bool], None], topic: str = "emergency_stop"
+    ) -> None:
+        self._node, self._callback, self._topic = node, callback, node.resolve_topic_name(topic)
+        self._settled = time.monotonic() + _LATCH_PATIENCE
+        self._hears_best_effort = False
+        for qos in (QoSProfile(depth=10), LATCHED):
+            self._subscribe(qos)
+        node.add_chore(self._follow_publishers)
+
+    @property
+    def is_pending(self) -> bool:
+        """Just after the start, a latched stop may still be on its way."""
+        return time.monotonic() < self._settled and any(
+            qos.durability == DurabilityPolicy.TRANSIENT_LOCAL for qos in self._offers()
+        )
+
+    def _offers(self) -> list[QoSProfile]:
+        return [each.qos_profile for each in self._node.get_publishers_info_by_topic(self._topic)]
+
+    def _subscribe(self, qos: QoSProfile) -> None:
+        # One of the subscriptions hears each publisher, so a warning about another would mislead.
+        quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
+        self._node.create_subscription(Bool, self._topic, self._receive, qos, event_callbacks=quiet)
+
+    def _receive(self, message: Bool) -> None:
+        self._settled = 0.0
+        self._callback(bool(message.data))
+
+    def _follow_publishers(self) -> None:
+        offers = () if self._hears_best_effort else self._offers()
+        if any(qos.reliability == ReliabilityPolicy.BEST_EFFORT for qos in offers):
+            self._hears_best_effort = True
+            self._subscribe(sensor_qos(10))
 
 
 def offer(node: RobotNode, name: str, act: Callable[[], object], refusal: str = "") -> None:

@@ -26,7 +26,7 @@ from robot_kinematics.navigation.settings import NavigatorSettings
 from robot_kinematics.nodes.base import LATCHED, RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
 from robot_kinematics.nodes.goals import GoalReport, place_of
-from robot_kinematics.nodes.inputs import offer, subscribe_emergency_stop
+from robot_kinematics.nodes.inputs import offer, StopInput
 from robot_kinematics.nodes.map_view import MapView
 from robot_kinematics.nodes.messages import path_message, pose_of, seconds_of, twist_of
 from robot_kinematics.nodes.process import run_nodes
@@ -72,7 +72,7 @@ class NavigatorNode(RobotNode):
         self.create_subscription(String, "mission", self._on_names, 10)
         self.create_subscription(GoalStatus, "controller/goal_status", self._on_controller, LATCHED)
         subscribe_lidars(self, self._frames, self._on_scan)
-        subscribe_emergency_stop(self, self._on_emergency_stop)
+        StopInput(self, self._on_emergency_stop)
         offer(self, "cancel_goal", self._cancel)
         offer(self, "pause_mission", self._navigator.pause, "nothing is running")
         offer(self, "resume_mission", self._navigator.resume, "nothing is paused")

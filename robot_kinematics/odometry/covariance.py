@@ -20,7 +20,9 @@ def start_sums(noise: Noise, wheels: int) -> list[float]:
 def step_terms(
     noise: Noise,
     radii: Sequence[float],
-    columns: Iterable[Any], rolled: Iterable[Any], step: Iterable[Any],
+    columns: Iterable[Any],
+    rolled: Iterable[Any],
+    step: Iterable[Any],
     middle: tuple[Any, Any, Any, Any],
     slip_variance: Any = 0.0,
     gyro_seconds: float = 0.0,

@@ -154,7 +154,14 @@ class Odometer:
         if self._has_covariance:
             middle = (self._x + 0.5 * east, self._y + 0.5 * north, c, s)
             terms = step_terms(
-                self._noise, self._radii, self._columns, rolled, (dx, dy, turn), middle, slip_variance, gyro_seconds
+                self._noise,
+                self._radii,
+                self._columns,
+                rolled,
+                (dx, dy, turn),
+                middle,
+                slip_variance,
+                gyro_seconds,
             )
             self._sums = list(map(add, self._sums, terms))
         self._x += east

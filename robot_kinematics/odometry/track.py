@@ -90,7 +90,11 @@ def covariances(
         ends = (poses[rows.start - 1 : rows.stop] - (*poses[0, :2], 0.0)).T
         x, y, yaw = 0.5 * (ends[:, 1:] + ends[:, :-1])
         terms = step_terms(
-            noise, radii, matrix.T, rolled.T, steps,
+            noise,
+            radii,
+            matrix.T,
+            rolled.T,
+            steps,
             (x, y, np.cos(yaw), np.sin(yaw)),
             0.0 if slip_variances is None else slip_variances[rows],
         )

@@ -4,7 +4,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from robot_kinematics import InputError, Place, Pose, Twist, World, load_behavior, load_robot, load_world
+from robot_kinematics import (
+    InputError,
+    Place,
+    Pose,
+    Twist,
+    World,
+    load_behavior,
+    load_robot,
+    load_world,
+)
 from robot_kinematics.behaviors import Arbiter, Percepts
 from robot_kinematics.model.sensors import Bumper
 from robot_kinematics.sim import Simulation
@@ -25,8 +34,11 @@ def tree(tmp_path):
     return read
 
 
-def track(robot, behavior, world, seconds, goal=None, start=Pose()):  # noqa: B008
-    simulation, poses = Simulation(robot, world, start, arbiter=Arbiter(robot, behavior=behavior)), []
+def track(robot, behavior, world, seconds, goal=None, start=Pose()):
+    simulation, poses = (
+        Simulation(robot, world, start, arbiter=Arbiter(robot, behavior=behavior)),
+        [],
+    )
     for _ in range(round(50 * seconds)):
         simulation.arbiter.set_goal(goal)
         simulation.step()
@@ -38,10 +50,18 @@ def track(robot, behavior, world, seconds, goal=None, start=Pose()):  # noqa: B0
     return np.array(poses)
 
 
-@pytest.mark.parametrize(("profile", "size"), [("constant", 1), ("linear", 0.75), ("exponential", math.exp(-0.75))])
+@pytest.mark.parametrize(
+    ("profile", "size"), [("constant", 1), ("linear", 0.75), ("exponential", math.exp(-0.75))]
+)
 @pytest.mark.parametrize(
     ("field", "way"),
-    [("attractive", (1, 0)), ("repulsive", (-1, 0)), ("tangential", (0, -1)), ("uniform, direction: 90 deg", (0, 1)), ("perpendicular, direction: 90 deg", (-1, 0))],
+    [
+        ("attractive", (1, 0)),
+        ("repulsive", (-1, 0)),
+        ("tangential", (0, -1)),
+        ("uniform, direction: 90 deg", (0, 1)),
+        ("perpendicular, direction: 90 deg", (-1, 0)),
+    ],
 )
 def test_fields_and_profiles(tree, field, way, profile, size):
     behavior = tree(f"{{type: {field}, at: [1, 0], range: 4, strength: 1, profile: {profile}}}")
@@ -51,14 +71,19 @@ def test_fields_and_profiles(tree, field, way, profile, size):
 
 PLAIN = "{type: go_to_goal}, {type: repulsive, profile: linear, range: 0.6, strength: 1.2}"
 POST, BOARD = World(np.array([(1.5, 0, 0.2)])), World(polygons=(box(1.5, 1.6, -0.7, 0.7),))
-TRAP = World(polygons=(box(1.8, 1.9, -0.9, 0.9), box(0.8, 1.9, 0.8, 0.9), box(0.8, 1.9, -0.9, -0.8)))
+TRAP = World(
+    polygons=(box(1.8, 1.9, -0.9, 0.9), box(0.8, 1.9, 0.8, 0.9), box(0.8, 1.9, -0.9, -0.8))
+)
 
 
 @pytest.mark.parametrize(
     ("world", "cure"),
     [
         (POST, f"{{type: sum, of: [{PLAIN}, random]}}"),
-        (BOARD, f"{{type: sum, of: [{PLAIN}, {{type: tangential, sense: template, profile: linear, range: 0.8, strength: 1}}]}}"),
+        (
+            BOARD,
+            f"{{type: sum, of: [{PLAIN}, {{type: tangential, sense: template, profile: linear, range: 0.8, strength: 1}}]}}",
+        ),
         (TRAP, "harmonic"),
     ],
     ids=["noise", "template", "harmonic"],
@@ -76,7 +101,12 @@ def speeds(behavior, times):
 
 @pytest.mark.parametrize(
     ("keys", "expected"),
-    [("", [1, 2, 2]), ("suppress: 1", [1, 1, 2]), ("inhibit: 1", [1, None, 2]), ("inhibit: 1, targets: [mid]", [1, 3, 2])],
+    [
+        ("", [1, 2, 2]),
+        ("suppress: 1", [1, 1, 2]),
+        ("inhibit: 1", [1, None, 2]),
+        ("inhibit: 1, targets: [mid]", [1, 3, 2]),
+    ],
 )
 def test_timed_suppression_and_inhibition(tree, keys, expected):
     layers = f"{{type: drive, vx: 1, duration: 0.1, {keys}}}, {{type: drive, name: mid, vx: 2}}, {{type: drive, vx: 3}}"
@@ -86,7 +116,9 @@ def test_timed_suppression_and_inhibition(tree, keys, expected):
 def test_a_sequence_nests_and_a_fixed_action_outlasts_its_releaser(tree):
     first = "a: {type: sum, of: [{type: drive, vx: 1, weight: 2}, {type: drive, vx: 3}], next: [{when: {after: 1}, go: b}]}"
     second = "b: {type: drive, vx: 7, duration: 1, next: [{when: done, go: end}]}"
-    assert speeds(tree(f"{{type: sequence, states: {{{first}, {second}}}}}"), (0, 0.9, 1.0, 1.5, 2.1)) == [5, 5, 7, 7, None]
+    assert speeds(
+        tree(f"{{type: sequence, states: {{{first}, {second}}}}}"), (0, 0.9, 1.0, 1.5, 2.1)
+    ) == [5, 5, 7, 7, None]
     held = tree("{type: drive, vx: 1, when: {not: {after: 1}}, hold: 2}")
     assert speeds(held, (0, 0.9, 2.5, 3.5)) == [1, 1, 1, None]
 
@@ -110,23 +142,33 @@ def test_wall_corridor_and_dock(tree, name):
 
 
 def test_escape_backs_off_and_turns_after_a_bump(tree):
-    robot = replace(load_robot("differential"), sensors=(Bumper("front", "front", 0.21, length=0.06),))
-    poses = track(robot, tree("{type: subsumption, of: [escape, {type: drive, vx: 0.2}]}"), BOARD, 10)
+    robot = replace(
+        load_robot("differential"), sensors=(Bumper("front", "front", 0.21, length=0.06),)
+    )
+    poses = track(
+        robot, tree("{type: subsumption, of: [escape, {type: drive, vx: 0.2}]}"), BOARD, 10
+    )
     assert poses[:, 0].max() > 1.2
     assert abs(poses[-1, 2]) > 1
 
 
 def test_the_explorer_covers_the_room_without_contact():
-    poses = track(load_robot("differential"), load_behavior("explore").behavior, load_world("demo"), 50)
+    poses = track(
+        load_robot("differential"), load_behavior("explore").behavior, load_world("demo"), 50
+    )
     assert (np.ptp(poses[:, :2], axis=0) > 2).all()
 
 
-def test_own_behaviours_are_found_by_name_and_a_failing_one_stops_the_robot(tree, tmp_path, monkeypatch):
+def test_own_behaviours_are_found_by_name_and_a_failing_one_stops_the_robot(
+    tree, tmp_path, monkeypatch
+):
     source = "from robot_kinematics.behaviors import behavior\n@behavior\ndef push(p, gain=1):\n return (1 / gain, 0)"
     (tmp_path / "own_behaviors.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
     robot = replace(OMNI, sensors=())
-    assert Arbiter(robot, behavior=tree("{type: 'own_behaviors:push', gain: 4}")).step(0) == Twist(0.25)
+    assert Arbiter(robot, behavior=tree("{type: 'own_behaviors:push', gain: 4}")).step(0) == Twist(
+        0.25
+    )
     broken = Arbiter(robot, behavior=tree("{type: 'own_behaviors:push', gain: 0}"))
     assert broken.step(0) == Twist()
     assert "ZeroDivisionError" in broken.reason
@@ -136,7 +178,11 @@ def test_own_behaviours_are_found_by_name_and_a_failing_one_stops_the_robot(tree
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("wandr", "Did you mean 'wander'"), ("{type: wander, sped: 1}", "Did you mean 'speed'"), ("{type: sequence, states: {a: wander, b: wander}}", "'b' is unreachable")],
+    [
+        ("wandr", "Did you mean 'wander'"),
+        ("{type: wander, sped: 1}", "Did you mean 'speed'"),
+        ("{type: sequence, states: {a: wander, b: wander}}", "'b' is unreachable"),
+    ],
 )
 def test_a_wrong_file_is_named_by_line(tree, text, words):
     with pytest.raises(InputError, match=f"line 1: .*{words}"):

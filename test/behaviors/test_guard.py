@@ -27,10 +27,17 @@ def teleoperate(simulation, twist, seconds):
 
 @pytest.mark.parametrize(
     "sensor",
-    [LIDAR, replace(LIDAR, x=-0.15, y=0.1, yaw=math.pi), replace(LIDAR, yaw=1.0, fov=4.0, upside_down=True), RangeFinder("sonar", "sonar", 0.2)],
+    [
+        LIDAR,
+        replace(LIDAR, x=-0.15, y=0.1, yaw=math.pi),
+        replace(LIDAR, yaw=1.0, fov=4.0, upside_down=True),
+        RangeFinder("sonar", "sonar", 0.2),
+    ],
 )
 def test_teleop_stops_close_to_a_wall_and_can_back_away(sensor):
-    simulation = Simulation(replace(ROBOT, sensors=(sensor,)), WALL, settings=SimSettings(delay=0.1))
+    simulation = Simulation(
+        replace(ROBOT, sensors=(sensor,)), WALL, settings=SimSettings(delay=0.1)
+    )
     teleoperate(simulation, Twist(5), 5)
     assert 0.01 < 2 - 0.21 - simulation.pose.x < 0.08
     teleoperate(simulation, Twist(-0.5), 2)
@@ -39,9 +46,15 @@ def test_teleop_stops_close_to_a_wall_and_can_back_away(sensor):
 
 @pytest.mark.parametrize("name", ["differential", "mecanum", "ackermann", "swerve"])
 @settings(max_examples=6)
-@given(st.lists(st.builds(Twist, *[st.sampled_from([-2.5, -1, 0, 0.4, 1, 2.5])] * 3), min_size=8, max_size=8))
+@given(
+    st.lists(
+        st.builds(Twist, *[st.sampled_from([-2.5, -1, 0, 0.4, 1, 2.5])] * 3), min_size=8, max_size=8
+    )
+)
 def test_no_teleop_makes_contact(name, commands):
-    simulation = Simulation(load_robot(name), load_world("demo"), Pose(1.1, 0.9, 0), SimSettings(delay=0.06))
+    simulation = Simulation(
+        load_robot(name), load_world("demo"), Pose(1.1, 0.9, 0), SimSettings(delay=0.06)
+    )
     for command in commands:
         teleoperate(simulation, command, 0.9)
 
@@ -52,7 +65,7 @@ def scan(ahead, rest=math.inf):
     return Scan(ranges, -math.pi, math.tau / 360, 0.05, 8.0, LIDAR.mount)
 
 
-def answer(reading, twist=Twist(0.5), age=0.0):  # noqa: B008
+def answer(reading, twist=Twist(0.5), age=0.0):
     arbiter = Arbiter(ROBOT)
     arbiter.sense("laser", reading, 0.0)
     arbiter.command("teleop", twist, age)

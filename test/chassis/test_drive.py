@@ -23,14 +23,20 @@ def history(robot, commands, steps=25):
 
 @pytest.mark.parametrize("name", LAYOUTS)
 @settings(max_examples=10)
-@given(commands=st.lists(st.builds(Twist, *[st.integers(-30, 30).map(lambda n: n / 10)] * 3), min_size=2, max_size=4))
+@given(
+    commands=st.lists(
+        st.builds(Twist, *[st.integers(-30, 30).map(lambda n: n / 10)] * 3), min_size=2, max_size=4
+    )
+)
 def test_every_limit_holds_and_the_wheels_agree(name, commands):
     robot = robot_named(name)
     chassis, limits, slack = robot.chassis, robot.limits, 1 + 1e-6
     for (old, before), (motion, twist) in pairwise(history(robot, commands)):
         assert twist.speed <= limits.speed * slack
         assert abs(twist.w) <= limits.turn_rate * slack
-        assert chassis.forward(*motion) == pytest.approx(twist, abs=0.15 if chassis.castor_joints else 0.04)
+        assert chassis.forward(*motion) == pytest.approx(
+            twist, abs=0.15 if chassis.castor_joints else 0.04
+        )
         if not chassis.castor_joints:
             assert math.dist(twist[:2], before[:2]) <= limits.acceleration * STEP * slack
             assert abs(twist.w - before.w) <= limits.turn_acceleration * STEP * slack
@@ -39,7 +45,10 @@ def test_every_limit_holds_and_the_wheels_agree(name, commands):
             if wheel.type == "steered":
                 angle = motion.steering[wheel.steering_joint]
                 assert abs(angle) <= (wheel.steering_limit or math.pi) * slack
-                assert abs(angle - old.steering[wheel.steering_joint]) <= wheel.steering_rate * STEP * slack
+                assert (
+                    abs(angle - old.steering[wheel.steering_joint])
+                    <= wheel.steering_rate * STEP * slack
+                )
 
 
 def test_limits_keep_the_curve():

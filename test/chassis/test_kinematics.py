@@ -19,10 +19,15 @@ DEGREES_OF_FREEDOM = {
 }
 
 
-@pytest.mark.parametrize(("name", "counts"), [(n, k) for k, v in DEGREES_OF_FREEDOM.items() for n in v.split()])
+@pytest.mark.parametrize(
+    ("name", "counts"), [(n, k) for k, v in DEGREES_OF_FREEDOM.items() for n in v.split()]
+)
 def test_inspect_gives_the_textbook_table(cli, name, counts):
     report = json.loads(cli("inspect", name, "--json").stdout)
-    assert (report["mobility"], report["steerability"], report["maneuverability"]) == (*counts, sum(counts))
+    assert (report["mobility"], report["steerability"], report["maneuverability"]) == (
+        *counts,
+        sum(counts),
+    )
     assert report["holonomic"] == (counts[0] == 3)
     assert report["stable"]
 
@@ -69,10 +74,15 @@ def test_forward_undoes_inverse_and_no_standard_wheel_slides(name, twist, presen
 
 
 def test_a_chassis_that_is_stuck_or_unsensed_is_explained_by_wheel(cli, tmp_path):
-    wheels = [f"{{type: fixed, joint: w{i}, x: {x}, y: {y}, heading: {h}, radius: 0.1}}" for i, (x, y, h) in enumerate([(0, 1, 0), (1, 0, 0), (0, 0, 1.57)])]
+    wheels = [
+        f"{{type: fixed, joint: w{i}, x: {x}, y: {y}, heading: {h}, radius: 0.1}}"
+        for i, (x, y, h) in enumerate([(0, 1, 0), (1, 0, 0), (0, 0, 1.57)])
+    ]
     (path := tmp_path / "stuck.yaml").write_text(f"wheels: [{', '.join(wheels)}]")
     assert "cannot move: the axes of w0, w1 and w2" in cli("inspect", path).stdout
-    path.write_text(f"wheels: [{wheels[0]}, {{type: fixed, name: idler, x: 0, y: -1, radius: 0.1}}]")
+    path.write_text(
+        f"wheels: [{wheels[0]}, {{type: fixed, name: idler, x: 0, y: -1, radius: 0.1}}]"
+    )
     assert "give a 'joint' to idler" in cli("inspect", path).stdout
     assert cli("simulate", "--robot", path, "--goal", 1, 0).returncode == 2
 

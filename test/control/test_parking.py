@@ -15,12 +15,19 @@ poses = st.builds(Pose, *[st.integers(-400, 400).map(lambda n: n / 97)] * 3)
 
 
 def park(robot, goal, settings=None, delay=0.0):
-    simulation, twists = Simulation(robot, settings=SimSettings(delay=delay), controller=Controller(robot, settings)), []
+    simulation, twists = (
+        Simulation(
+            robot, settings=SimSettings(delay=delay), controller=Controller(robot, settings)
+        ),
+        [],
+    )
     simulation.set_goal(Place(*goal))
     outcome = simulation.run(60, lambda each: twists.append(each.body.plant.twist))
     assert outcome.status == Status.SUCCEEDED, outcome.reason
     assert math.dist(outcome.pose[:2], goal[:2]) < 0.01
-    assert goal[2] is None or abs(math.remainder(outcome.pose.yaw - goal[2], math.tau)) < math.radians(1)
+    assert goal[2] is None or abs(
+        math.remainder(outcome.pose.yaw - goal[2], math.tau)
+    ) < math.radians(1)
     return np.array(twists)
 
 
@@ -34,7 +41,10 @@ def test_every_chassis_parks_from_any_side(name):
 @pytest.mark.parametrize("name", ["differential", "ackermann", "mecanum"])
 def test_reversing_can_be_forbidden_even_with_delay(name):
     for goal in GOALS:
-        assert park(load_robot(name), goal, ControlSettings(allow_reverse=False), 0.06)[:, 0].min() > -1e-9
+        assert (
+            park(load_robot(name), goal, ControlSettings(allow_reverse=False), 0.06)[:, 0].min()
+            > -1e-9
+        )
 
 
 def test_no_chatter_and_holonomic_robots_move_and_turn_at_once():
@@ -76,12 +86,20 @@ def test_car_curves_arrive_and_agree_with_rsplan(start, goal):
     assert all(length > 0 for _, length in forward.segments)
     assert both.length <= forward.length + 1e-9
     if start.distance_to(goal) > 0.01:
-        assert both.length == pytest.approx(rsplan.path(start, goal, 0.8, 0, 1.0, 0).total_length, abs=1e-6)
+        assert both.length == pytest.approx(
+            rsplan.path(start, goal, 0.8, 0, 1.0, 0).total_length, abs=1e-6
+        )
 
 
 @pytest.mark.parametrize(
     ("goal", "length"),
-    [((4, 0, 0), 4), ((0, 2, math.pi), math.pi), ((0, 0, math.pi), 7 * math.pi / 3), ((-1, 0, 0), math.tau + 1), ((2, 2, 0), math.pi)],
+    [
+        ((4, 0, 0), 4),
+        ((0, 2, math.pi), math.pi),
+        ((0, 0, math.pi), 7 * math.pi / 3),
+        ((-1, 0, 0), math.tau + 1),
+        ((2, 2, 0), math.pi),
+    ],
 )
 def test_dubins_known_lengths(goal, length):
     assert dubins(Pose(), Pose(*goal), 1.0).length == pytest.approx(length)

@@ -27,7 +27,12 @@ def test_within_two_centimetres_and_without_skipping(name):
         paths["square"] = SQUARE
     for label, path in paths.items():
         track = follow(robot, path)
-        assert segment_distances(track[::3], np.stack((path[:-1, :2], path[1:, :2]), 1)).min(axis=1).max() < 0.02, label
+        assert (
+            segment_distances(track[::3], np.stack((path[:-1, :2], path[1:, :2]), 1))
+            .min(axis=1)
+            .max()
+            < 0.02
+        ), label
         index = 0
         for point in path[::10, :2]:
             (near,) = np.nonzero(np.hypot(*(track[index:] - point).T) < 0.025)
@@ -49,7 +54,9 @@ def test_a_robot_off_the_path_first_drives_to_it(name):
 @pytest.mark.parametrize("name", ["differential", "ackermann", "mecanum", "swerve", "tricycle"])
 def test_a_trajectory_closes_open_loop_and_tracking_mends_a_wrong_radius(cli, name):
     def errors(fraction):
-        return json.loads(cli("trajectory", name, "racetrack", "--radius-error", fraction, "--json").stdout)["errors"]
+        return json.loads(
+            cli("trajectory", name, "racetrack", "--radius-error", fraction, "--json").stdout
+        )["errors"]
 
     assert errors(0)["open_loop"] < 0.01
     assert errors(0.04)["tracked"] < min(0.015, errors(0.04)["open_loop"] / 3)

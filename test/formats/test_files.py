@@ -37,11 +37,29 @@ READERS = {
     "map.pgm": (PICTURE, lambda path: load_world(path.with_suffix(".yaml"))),
     "behavior.yaml": ((CONFIG / "behaviors/explore.yaml").read_text(), package.load_behavior),
     "maneuver.yaml": ((CONFIG / "maneuvers/find_dock.yaml").read_text(), package.load_maneuvers),
-    "mission.yaml": ((CONFIG / "missions/round_trip.yaml").read_text(), lambda p: package.load_mission(p, ("goal", "home"))),
-    "trajectory.yaml": ((CONFIG / "trajectories/racetrack.yaml").read_text(), lambda p: package.load_trajectory(p, ROBOT).end),
-    "log.csv": ("time,left_wheel_joint,right_wheel_joint,x,y,yaw\n" + "".join(f"{i}.0,{i}.5,{i}.25,0.{i},0,0\n" for i in range(6)), lambda p: package.load_log(p, ROBOT.chassis)),
+    "mission.yaml": (
+        (CONFIG / "missions/round_trip.yaml").read_text(),
+        lambda p: package.load_mission(p, ("goal", "home")),
+    ),
+    "trajectory.yaml": (
+        (CONFIG / "trajectories/racetrack.yaml").read_text(),
+        lambda p: package.load_trajectory(p, ROBOT).end,
+    ),
+    "log.csv": (
+        "time,left_wheel_joint,right_wheel_joint,x,y,yaw\n"
+        + "".join(f"{i}.0,{i}.5,{i}.25,0.{i},0,0\n" for i in range(6)),
+        lambda p: package.load_log(p, ROBOT.chassis),
+    ),
     "own.urdf": ((ROOT / "urdf/tricycle.urdf").read_text(), load_robot),
-    "foreign.urdf": (re.sub("<robot_kinematics>.*</robot_kinematics>", "", (ROOT / "urdf/swerve.urdf").read_text(), flags=re.S), load_robot),
+    "foreign.urdf": (
+        re.sub(
+            "<robot_kinematics>.*</robot_kinematics>",
+            "",
+            (ROOT / "urdf/swerve.urdf").read_text(),
+            flags=re.S,
+        ),
+        load_robot,
+    ),
 }
 
 
@@ -60,7 +78,9 @@ def essence(value):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_every_reader_takes_other_encodings_and_line_ends(tmp_path, name, encoding):
     text = READERS[name][0]
-    assert essence(read(tmp_path, name, text.replace("\n", "\r\n").encode(encoding))) == essence(read(tmp_path, name, text))
+    assert essence(read(tmp_path, name, text.replace("\n", "\r\n").encode(encoding))) == essence(
+        read(tmp_path, name, text)
+    )
 
 
 @pytest.mark.parametrize("name", READERS)
@@ -75,19 +95,32 @@ def test_a_mangled_file_gives_a_result_or_an_error_that_names_it(tmp_path, name,
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("name: rover", "My rover\n\nName: rover"), ("0.05", "5e-2"), ("    speed: 0.5", "\tspeed: 0,5"), ("fixed", "Fixed"), ("270°", "270 deg")],
+    [
+        ("name: rover", "My rover\n\nName: rover"),
+        ("0.05", "5e-2"),
+        ("    speed: 0.5", "\tspeed: 0,5"),
+        ("fixed", "Fixed"),
+        ("270°", "270 deg"),
+    ],
 )
 def test_what_people_type_reads_the_same(tmp_path, old, new):
-    assert read(tmp_path, "robot.yaml", ROVER.replace(old, new)) == read(tmp_path, "robot.yaml", ROVER)
+    assert read(tmp_path, "robot.yaml", ROVER.replace(old, new)) == read(
+        tmp_path, "robot.yaml", ROVER
+    )
 
 
-BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]\n" for i in range(12))
+BOMB = "a0: &a0 [1, 1]\n" + "".join(
+    f"a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]\n" for i in range(12)
+)
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (ROVER.replace("y: -0.16, radius", "y: -0.16, raduis"), "line 4: unknown key 'raduis'. Did you mean 'radius'?"),
+        (
+            ROVER.replace("y: -0.16, radius", "y: -0.16, raduis"),
+            "line 4: unknown key 'raduis'. Did you mean 'radius'?",
+        ),
         (ROVER.replace("speed: 0.5", "speed: -1"), "line 6: 'speed' is '-1'"),
         (ROVER.replace("270°", "270"), "line 8: 'fov' is '270'. That looks like degrees"),
         (ROVER + "name: twice", "line 11: the key 'name' is given twice"),
@@ -112,7 +145,9 @@ def test_ascii_and_png_maps(tmp_path):
     assert grid.cells.tolist() == [[0, 0, 100], [100, 0, -1]]
     assert grid.value_at(np.array((1.1, 2.9))) == 100
     Image.open(tmp_path / "map.pgm").convert("RGB").save(tmp_path / "map.png")
-    assert np.array_equal(read(tmp_path, "map.yaml", MAP.replace("pgm", "png")).grid.cells, grid.cells)
+    assert np.array_equal(
+        read(tmp_path, "map.yaml", MAP.replace("pgm", "png")).grid.cells, grid.cells
+    )
 
 
 @pytest.mark.parametrize("name", [*ROBOTS, "robot.yaml"])

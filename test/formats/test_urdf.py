@@ -53,10 +53,17 @@ def test_real_robots_import_and_park(cli, tmp_path, name):
     assert cli("import", folder / f"{name}.urdf", *configs, "--out", out).returncode == 0
     chassis = load_robot(out).chassis
     wheels = np.array([(w.radius, w.y, w.x) for w in chassis.wheels if w.type != "castor"])
-    found = (chassis.mobility, chassis.steerability, wheels[:, 0].mean(), *np.ptp(wheels[:, 1:], axis=0))
+    found = (
+        chassis.mobility,
+        chassis.steerability,
+        wheels[:, 0].mean(),
+        *np.ptp(wheels[:, 1:], axis=0),
+    )
     assert found == pytest.approx(TRUTH[name], abs=1e-5)
     for goal in ((0, 0.4, 0), (-2, 1, 3)):
-        report = json.loads(cli("simulate", "--robot", out, "--goal", *goal, "--timeout", 60, "--json").stdout)
+        report = json.loads(
+            cli("simulate", "--robot", out, "--goal", *goal, "--timeout", 60, "--json").stdout
+        )
         assert report["reached"]
         assert report["pose"] == pytest.approx(goal, abs=0.01)
 
@@ -65,7 +72,10 @@ def test_the_traps_of_the_real_robots(cli, tmp_path):
     data, out = public_data("robots"), tmp_path / "robot.yaml"
     car = load_robot(data / "gz_ackermann/gz_ackermann.urdf").chassis
     assert all(angle < 0 for angle in car.inverse(Twist(1, 0, 0.2)).steering.values())
-    assert "Assumed skid; else give --drive mecanum" in cli("import", data / "jackal/jackal.urdf", "--out", out).stdout
+    assert (
+        "Assumed skid; else give --drive mecanum"
+        in cli("import", data / "jackal/jackal.urdf", "--out", out).stdout
+    )
     cli("import", data / "jackal/jackal.urdf", "--out", out, "--drive", "mecanum")
     assert load_robot(out).chassis.mobility == 3
     configs = ("--config", data / "jackal/control.yaml", "--config", data / "jackal/twist_mux.yaml")
@@ -88,7 +98,10 @@ def test_xacro_without_its_packages_and_with_a_flywheel(cli, tmp_path):
         ('<!DOCTYPE r [<!ENTITY a "aa">]><robot>&a;</robot>', "entities"),
         ("<robot>" + "<a>" * 500, "limit"),
         ('<robot>\n<link name="a"/></robot>', "no wheels"),
-        (XACRO.replace("</xacro:macro>", '<xacro:part id="1" x="0" y="0" z="0"/></xacro:macro>'), "xacro fails"),
+        (
+            XACRO.replace("</xacro:macro>", '<xacro:part id="1" x="0" y="0" z="0"/></xacro:macro>'),
+            "xacro fails",
+        ),
     ],
     ids=["entity", "depth", "empty", "loop"],
 )
@@ -109,26 +122,49 @@ def test_export_and_import_give_the_same_robot(tmp_path, name):
     subprocess.run([tool("check_urdf"), path], check=True, capture_output=True, timeout=30)
 
 
-@pytest.mark.parametrize("name", ["differential", "swerve3", "powered_castor", "synchro", "sideways"])
+@pytest.mark.parametrize(
+    "name", ["differential", "swerve3", "powered_castor", "synchro", "sideways"]
+)
 def test_the_joints_alone_give_the_same_motion(tmp_path, name):
     robot = robot_named(name)
-    (path := tmp_path / "robot.urdf").write_text(re.sub("<robot_kinematics>.*</robot_kinematics>", "", robot_urdf(robot), flags=re.S))
-    found, expected = (each.chassis.inverse(Twist(0.3, 0.2, 0.5)) for each in (load_robot(path), robot))
-    assert found.speeds | found.steering == pytest.approx(expected.speeds | expected.steering, abs=1e-4)
+    (path := tmp_path / "robot.urdf").write_text(
+        re.sub("<robot_kinematics>.*</robot_kinematics>", "", robot_urdf(robot), flags=re.S)
+    )
+    found, expected = (
+        each.chassis.inverse(Twist(0.3, 0.2, 0.5)) for each in (load_robot(path), robot)
+    )
+    assert found.speeds | found.steering == pytest.approx(
+        expected.speeds | expected.steering, abs=1e-4
+    )
 
 
 @pytest.mark.parametrize("name", ROBOTS)
 def test_bundled_urdfs_are_in_step_and_convert_for_gazebo(cli, tmp_path, name):
-    assert (ROOT / "urdf" / f"{name}.urdf").read_text() == cli("urdf", name).stdout, "run: make generated"
+    assert (ROOT / "urdf" / f"{name}.urdf").read_text() == cli("urdf", name).stdout, (
+        "run: make generated"
+    )
     (path := tmp_path / "robot.urdf").write_text(cli("urdf", name, "--gazebo").stdout)
-    done = subprocess.run([tool("ign"), "sdf", "-p", path], capture_output=True, text=True, timeout=60, check=True)
+    done = subprocess.run(
+        [tool("ign"), "sdf", "-p", path], capture_output=True, text=True, timeout=60, check=True
+    )
     assert "Error" not in done.stderr
-    model, chassis = ElementTree.fromstring(done.stdout.replace("gz:exp", "exp")), load_robot(name).chassis
-    driven = [plugin.findtext("joint_name") for plugin in model.iter("plugin") if "Controller" in plugin.get("name")]
+    model, chassis = (
+        ElementTree.fromstring(done.stdout.replace("gz:exp", "exp")),
+        load_robot(name).chassis,
+    )
+    driven = [
+        plugin.findtext("joint_name")
+        for plugin in model.iter("plugin")
+        if "Controller" in plugin.get("name")
+    ]
     assert set(driven) >= {*chassis.rolling_joints, *chassis.steering_joints}
     assert set(driven) <= {joint.get("name") for joint in model.iter("joint")}
-    assert len(model.findall(".//fdir1[@expressed_in='base_link']")) == sum(w.slides or w.type in ("swedish", "spherical") for w in chassis.wheels)
-    bridged = {row["gz_topic_name"] for row in yaml.safe_load(bridge_configuration(load_robot(name)))}
+    assert len(model.findall(".//fdir1[@expressed_in='base_link']")) == sum(
+        w.slides or w.type in ("swedish", "spherical") for w in chassis.wheels
+    )
+    bridged = {
+        row["gz_topic_name"] for row in yaml.safe_load(bridge_configuration(load_robot(name)))
+    }
     assert {topic.text for topic in model.iter("topic")} <= bridged
 
 
@@ -139,13 +175,25 @@ def test_names_stay_text(tmp_path):
     (path := tmp_path / "robot.urdf").write_text(gazebo_urdf(robot))
     assert ElementTree.parse(path).getroot().get("name") == nasty
     assert load_robot(path) == robot
-    assert all(re.fullmatch(r"[\w/]+", row["ros_topic_name"]) for row in yaml.safe_load(bridge_configuration(robot)))
+    assert all(
+        re.fullmatch(r"[\w/]+", row["ros_topic_name"])
+        for row in yaml.safe_load(bridge_configuration(robot))
+    )
 
 
 def test_a_world_as_sdf(tmp_path):
     demo, cells = load_world("demo"), np.random.default_rng(0).choice(np.int8([0, 100]), (20, 30))
-    boxes = ElementTree.fromstring(world_sdf(World(grid=Grid(cells, 0.1, demo.locations["goal"].pose)))).iterfind(".//collision//box/size")
-    assert sum(math.prod(map(float, box.text.split())) for box in boxes) == pytest.approx(cells.sum() / 100 * 0.01)
+    boxes = ElementTree.fromstring(
+        world_sdf(World(grid=Grid(cells, 0.1, demo.locations["goal"].pose)))
+    ).iterfind(".//collision//box/size")
+    assert sum(math.prod(map(float, box.text.split())) for box in boxes) == pytest.approx(
+        cells.sum() / 100 * 0.01
+    )
     (path := tmp_path / "world.sdf").write_text(world_sdf(demo))
     assert "uri" not in path.read_text()
-    assert "Valid" in subprocess.run([tool("ign"), "sdf", "-k", path], capture_output=True, text=True, timeout=60, check=True).stdout
+    assert (
+        "Valid"
+        in subprocess.run(
+            [tool("ign"), "sdf", "-k", path], capture_output=True, text=True, timeout=60, check=True
+        ).stdout
+    )

@@ -15,9 +15,14 @@ def parameters(folder, *words, **options):
 
 def test_the_example_file_applies_under_a_namespace_and_flags_win(tmp_path):
     example = str(ROOT / "config/examples/parameters.yaml")
-    graph, values = parameters(tmp_path, "device=007", params_file=example, namespace="a/b", nodes=("arbiter",))
+    graph, values = parameters(
+        tmp_path, "device=007", params_file=example, namespace="a/b", nodes=("arbiter",)
+    )
     assert [process.module for process in graph.processes] == ["arbiter"]
-    assert (values["/a/b/hardware_bridge"]["device"], values["/a/b/controller"]["allow_reverse"]) == ("007", False)
+    assert (
+        values["/a/b/hardware_bridge"]["device"],
+        values["/a/b/controller"]["allow_reverse"],
+    ) == ("007", False)
     assert values["/a/b/arbiter"]["joystick.priority"] == 150
     assert ("/tf", "tf") in graph.remappings
 

@@ -19,18 +19,27 @@ def start(ros, robot):
     need("ros_gz_sim", "ros_gz_bridge")
     if not shutil.which("gz"):
         pytest.skip("Gazebo is not installed")
-    process = launch(ros, "gazebo", robot=robot, start="1 -1 0.5", gui="false", lidar="false", namespace="bot")
+    process = launch(
+        ros, "gazebo", robot=robot, start="1 -1 0.5", gui="false", lidar="false", namespace="bot"
+    )
     truths, odometry = ros.listen(PoseStamped, "bot/true_pose"), ros.listen(Odometry, "bot/odom", 1)
     ros.wait(lambda: len(truths) > 50 and odometry, "the robot in Gazebo", 30)
     return process, truths, odometry
 
 
 def seen_from_start(pose):
-    dx, dy, cos, sin = pose[0] - START[0], pose[1] - START[1], math.cos(START[2]), math.sin(START[2])
+    dx, dy, cos, sin = (
+        pose[0] - START[0],
+        pose[1] - START[1],
+        math.cos(START[2]),
+        math.sin(START[2]),
+    )
     return cos * dx + sin * dy, cos * dy - sin * dx, pose[2] - START[2]
 
 
-@pytest.mark.parametrize("robot", ["differential", "skid", "tricycle", "ackermann", "mecanum", "swerve"])
+@pytest.mark.parametrize(
+    "robot", ["differential", "skid", "tricycle", "ackermann", "mecanum", "swerve"]
+)
 def test_parks_by_gazebos_true_pose_and_then_stands_still(ros, robot):
     _, truths, _ = start(ros, robot)
     goals = Goals(ros, "bot")
@@ -42,8 +51,12 @@ def test_parks_by_gazebos_true_pose_and_then_stands_still(ros, robot):
     assert degrees < (10 if robot == "skid" else 3)
     parked = len(truths)
     ros.spin(1.5)
-    assert max(math.dist(planar(each)[:2], planar(truths[-1])[:2]) for each in truths[parked:]) < 1e-3
-    assert max(math.hypot(each.pose.orientation.x, each.pose.orientation.y) for each in truths) < 0.01
+    assert (
+        max(math.dist(planar(each)[:2], planar(truths[-1])[:2]) for each in truths[parked:]) < 1e-3
+    )
+    assert (
+        max(math.hypot(each.pose.orientation.x, each.pose.orientation.y) for each in truths) < 0.01
+    )
 
 
 def test_joint_rate_and_a_pause_and_a_reset(ros):
@@ -52,7 +65,17 @@ def test_joint_rate_and_a_pause_and_a_reset(ros):
 
     def control(request):
         types = ("--reqtype", "gz.msgs.WorldControl", "--reptype", "gz.msgs.Boolean")
-        call = ros.start("gz", "service", "-s", "/world/floor/control", *types, "--timeout", 5000, "--req", request)
+        call = ros.start(
+            "gz",
+            "service",
+            "-s",
+            "/world/floor/control",
+            *types,
+            "--timeout",
+            5000,
+            "--req",
+            request,
+        )
         ros.wait(lambda: call.poll() is not None, request)
         assert "true" in call.output
 

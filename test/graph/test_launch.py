@@ -18,7 +18,14 @@ from std_msgs.msg import String
 from support.client import LATCHED, SUCCEEDED, Goals, miss, planar, robot_file, set_parameter
 from visualization_msgs.msg import MarkerArray
 
-SHOWN = {"RobotModel": String, "Odometry": Odometry, "LaserScan": LaserScan, "Map": OccupancyGrid, "Path": Path, "MarkerArray": MarkerArray}
+SHOWN = {
+    "RobotModel": String,
+    "Odometry": Odometry,
+    "LaserScan": LaserScan,
+    "Map": OccupancyGrid,
+    "Path": Path,
+    "MarkerArray": MarkerArray,
+}
 
 
 def frames_of(ros, namespace):
@@ -26,8 +33,16 @@ def frames_of(ros, namespace):
     from tf2_msgs.msg import TFMessage
 
     buffer = tf2_ros.Buffer()
-    for topic, qos, take in (("tf", 100, buffer.set_transform), ("tf_static", LATCHED, buffer.set_transform_static)):
-        ros.node.create_subscription(TFMessage, f"{namespace}/{topic}", lambda m, take=take: [take(t, "test") for t in m.transforms], qos)
+    for topic, qos, take in (
+        ("tf", 100, buffer.set_transform),
+        ("tf_static", LATCHED, buffer.set_transform_static),
+    ):
+        ros.node.create_subscription(
+            TFMessage,
+            f"{namespace}/{topic}",
+            lambda m, take=take: [take(t, "test") for t in m.transforms],
+            qos,
+        )
     return buffer
 
 
@@ -36,7 +51,13 @@ def test_two_namespaced_robots_reach_goals_in_their_own_map_frames(ros):
     starts, goal = {"a": (1, 1, 1.57), "b": (2, 0, 0)}, (1.2, 1.8, 0.5)
     for name, start in starts.items():
         launch(ros, "sim", namespace=name, start=list(start), one_process="true")
-    truths, frames = ({name: make(name) for name in starts} for make in (lambda n: ros.listen(Odometry, f"{n}/ground_truth"), lambda n: frames_of(ros, n)))
+    truths, frames = (
+        {name: make(name) for name in starts}
+        for make in (
+            lambda n: ros.listen(Odometry, f"{n}/ground_truth"),
+            lambda n: frames_of(ros, n),
+        )
+    )
     goals = Goals(ros, "a")
     goals.send(*goal, "map")
     assert goals.result() == SUCCEEDED
@@ -52,7 +73,10 @@ def test_a_goal_follows_its_moving_frame_and_the_broadcast_can_be_turned_off(ros
 
     launch(ros, "robot", robot=robot_file(ros), driver="mock")
     odometry, goals, frames = ros.listen(Odometry, "odom"), Goals(ros), frames_of(ros, "")
-    broadcaster, cart = tf2_ros.TransformBroadcaster(ros.node), TransformStamped(child_frame_id="cart")
+    broadcaster, cart = (
+        tf2_ros.TransformBroadcaster(ros.node),
+        TransformStamped(child_frame_id="cart"),
+    )
     cart.header.frame_id, cart.transform.translation.x = "odom", 2.0
 
     def broadcast():
@@ -65,30 +89,77 @@ def test_a_goal_follows_its_moving_frame_and_the_broadcast_can_be_turned_off(ros
     assert goals.result(each=broadcast) == SUCCEEDED
     assert miss(planar(odometry[-1]), (1.0, 0.4, 0))[0] < 0.01
     assert set_parameter(ros, "odometry", "publish_tf", False).successful
-    stamps = [(ros.spin(0.5), frames.lookup_transform("odom", "base_link", Time()).header.stamp) for _ in range(2)]
+    stamps = [
+        (ros.spin(0.5), frames.lookup_transform("odom", "base_link", Time()).header.stamp)
+        for _ in range(2)
+    ]
     assert stamps[0] == stamps[1]
 
 
 def test_every_display_of_the_view_hears_its_topic_in_a_connected_frame(ros):
     need("robot_state_publisher")
-    (parameters := ros.folder / "given.yaml").write_text("navigator: {ros__parameters: {approval: true}}")
-    launch(ros, "sim", robot="ackermann", world="demo", namespace="bot", navigate="true", params_file=parameters)
-    view, heard = yaml.safe_load((ROOT / "config/view.rviz").read_text())["Visualization Manager"], {}
+    (parameters := ros.folder / "given.yaml").write_text(
+        "navigator: {ros__parameters: {approval: true}}"
+    )
+    launch(
+        ros,
+        "sim",
+        robot="ackermann",
+        world="demo",
+        namespace="bot",
+        navigate="true",
+        params_file=parameters,
+    )
+    view, heard = (
+        yaml.safe_load((ROOT / "config/view.rviz").read_text())["Visualization Manager"],
+        {},
+    )
     for display in view["Displays"]:
         if topic := display.get("Topic") or display.get("Description Topic"):
-            reliability, durability = (topic[f"{key} Policy"].upper().replace(" ", "_") for key in ("Reliability", "Durability"))
-            qos = QoSProfile(depth=5, reliability=ReliabilityPolicy[reliability], durability=DurabilityPolicy[durability])
-            heard[topic["Value"]] = ros.listen(SHOWN[display["Class"].split("/")[1]], f"bot/{topic['Value']}", qos)
+            reliability, durability = (
+                topic[f"{key} Policy"].upper().replace(" ", "_")
+                for key in ("Reliability", "Durability")
+            )
+            qos = QoSProfile(
+                depth=5,
+                reliability=ReliabilityPolicy[reliability],
+                durability=DurabilityPolicy[durability],
+            )
+            heard[topic["Value"]] = ros.listen(
+                SHOWN[display["Class"].split("/")[1]], f"bot/{topic['Value']}", qos
+            )
     assert view["Tools"][-1]["Topic"]["Value"] == "goal_pose"
     frames, goals = frames_of(ros, "bot"), Goals(ros, "bot")
     goals.send(4, 1, 0)
     ros.wait(lambda: heard["plan_preview"], "the preview")
-    assert ros.start("ros2", "service", "call", "/bot/approve_mission", "std_srvs/srv/Trigger").wait(60) == 0
+    assert (
+        ros.start("ros2", "service", "call", "/bot/approve_mission", "std_srvs/srv/Trigger").wait(
+            60
+        )
+        == 0
+    )
     groups = {"footprint", "wheel_axes", "icr", "result", "behaviors", "in_charge"}
-    ros.wait(lambda: all(heard.values()) and groups <= {m.ns for each in heard["markers"] for m in each.markers}, "every topic")
-    named = {messages[-1].header.frame_id for messages in heard.values() if hasattr(messages[-1], "header")}
-    named |= {line.split('"')[1] for line in heard["robot_description"][-1].data.splitlines() if "<link name" in line}
-    assert all(frames.can_transform(view["Global Options"]["Fixed Frame"], frame, Time()) for frame in named | {"map"})
+    ros.wait(
+        lambda: (
+            all(heard.values())
+            and groups <= {m.ns for each in heard["markers"] for m in each.markers}
+        ),
+        "every topic",
+    )
+    named = {
+        messages[-1].header.frame_id
+        for messages in heard.values()
+        if hasattr(messages[-1], "header")
+    }
+    named |= {
+        line.split('"')[1]
+        for line in heard["robot_description"][-1].data.splitlines()
+        if "<link name" in line
+    }
+    assert all(
+        frames.can_transform(view["Global Options"]["Fixed Frame"], frame, Time())
+        for frame in named | {"map"}
+    )
 
 
 @pytest.mark.parametrize("stamped", ["false", "true"])
@@ -96,10 +167,28 @@ def test_stock_teleop_drives(ros, stamped):
     need("teleop_twist_keyboard")
     launch(ros, "robot", robot=robot_file(ros), driver="mock", one_process="true")
     odometry, (keys, terminal) = ros.listen(Odometry, "odom"), pty.openpty()
-    command = ["timeout", "60", "ros2", "run", *["teleop_twist_keyboard"] * 2, "--ros-args", "-p", f"stamped:={stamped}"]
-    with (ros.folder / "teleop.log").open("w") as log, subprocess.Popen(command, stdin=terminal, stdout=log, stderr=log, env=ros.env) as teleop:
-        ros.wait(lambda: odometry and planar(odometry[-1])[0] > 0.2, each=lambda: os.write(keys, b"i"), period=0.1)
-        ros.wait(lambda: teleop.poll() is not None, each=lambda: os.write(keys, b"\x03"), period=0.1)
+    command = [
+        "timeout",
+        "60",
+        "ros2",
+        "run",
+        *["teleop_twist_keyboard"] * 2,
+        "--ros-args",
+        "-p",
+        f"stamped:={stamped}",
+    ]
+    with (
+        (ros.folder / "teleop.log").open("w") as log,
+        subprocess.Popen(command, stdin=terminal, stdout=log, stderr=log, env=ros.env) as teleop,
+    ):
+        ros.wait(
+            lambda: odometry and planar(odometry[-1])[0] > 0.2,
+            each=lambda: os.write(keys, b"i"),
+            period=0.1,
+        )
+        ros.wait(
+            lambda: teleop.poll() is not None, each=lambda: os.write(keys, b"\x03"), period=0.1
+        )
     assert abs(planar(odometry[-1])[1]) < 1e-6
 
 

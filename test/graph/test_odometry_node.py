@@ -14,7 +14,12 @@ from support.client import WHEELS, joint_state, planar, pose_stamped, wait_for_d
 
 def connect(ros, names=WHEELS, qos=100):
     heard, publisher = ros.listen(Odometry, "odom"), ros.publisher(JointState, "joint_states", qos)
-    ros.wait(lambda: heard, "odom", each=lambda: publisher.publish(joint_state(1, names, [0] * len(names))), period=0.2)
+    ros.wait(
+        lambda: heard,
+        "odom",
+        each=lambda: publisher.publish(joint_state(1, names, [0] * len(names))),
+        period=0.2,
+    )
     return heard, publisher
 
 
@@ -25,13 +30,20 @@ def test_real_logs_end_where_exact_arcs_do(ros):
     for path in sorted(data.glob("check/*.csv")):
         log = np.genfromtxt(path, delimiter=",", names=True)
         assert ros.call(Trigger, "reset_odometry").success
-        rows = np.column_stack([log["time"] + clock, *(log[name] + at for name, at in zip(WHEELS, rolled, strict=True))])
+        rows = np.column_stack(
+            [
+                log["time"] + clock,
+                *(log[name] + at for name, at in zip(WHEELS, rolled, strict=True)),
+            ]
+        )
         for batch in np.array_split(rows, len(rows) // 40):
             messages = [joint_state(row[0], WHEELS, row[1:]) for row in batch]
             for message in messages:
                 publisher.publish(message)
             ros.wait(lambda last=messages[-1]: heard[-1].header.stamp == last.header.stamp)
-            assert [each.header.stamp for each in heard[-len(batch) :]] == [each.header.stamp for each in messages]
+            assert [each.header.stamp for each in heard[-len(batch) :]] == [
+                each.header.stamp for each in messages
+            ]
             del heard[:-1]
         clock, rolled = rows[-1, 0] + 1, rows[-1, 1:]
         errors.append(np.hypot(*np.subtract(planar(heard[-1])[:2], (log["x"][-1], log["y"][-1]))))
@@ -57,7 +69,9 @@ def test_best_effort_joints_set_pose_imu_and_parameters(ros):
     assert planar(heard[-1]) == pytest.approx((3.25, 4.025, 0.2), abs=0.01)
     assert (np.linalg.eigvalsh(heard[-1].pose.covariance.reshape(6, 6)) > 0).all()
     request = DescribeParameters.Request(names=["counter_bits"])
-    (descriptor,) = ros.call(DescribeParameters, "odometry/describe_parameters", request).descriptors
+    (descriptor,) = ros.call(
+        DescribeParameters, "odometry/describe_parameters", request
+    ).descriptors
     assert descriptor.description
     assert descriptor.integer_range[0].to_value == 64
 

@@ -18,12 +18,20 @@ def repeating(ros, topic, *twist, stamped=True):
 
 
 def becomes(ros, commands, speeds, each=None, timeout=30):
-    ros.wait(lambda: commands and list(commands[-1].velocity) == pytest.approx(speeds), f"{speeds}", timeout, each)
+    ros.wait(
+        lambda: commands and list(commands[-1].velocity) == pytest.approx(speeds),
+        f"{speeds}",
+        timeout,
+        each,
+    )
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_the_bridge_stops_for_silence_nan_and_a_signal(ros, ending):
-    bridge, commands = ros.start_node("hardware_bridge", robot=robot_file(ros)), ros.listen(JointState, "joint_commands")
+    bridge, commands = (
+        ros.start_node("hardware_bridge", robot=robot_file(ros)),
+        ros.listen(JointState, "joint_commands"),
+    )
     send = repeating(ros, "cmd_vel_out", 2.0, 5.0, stamped=ending == signal.SIGINT)
     limited = [20 * 1.2 / 2.8, 20]
     becomes(ros, commands, limited, send)
@@ -34,7 +42,11 @@ def test_the_bridge_stops_for_silence_nan_and_a_signal(ros, ending):
     bridge.send_signal(ending)
     ros.wait(lambda: bridge.poll() is not None, each=send)
     ros.spin(0.2)
-    assert (bridge.returncode, list(commands[-1].velocity), len(commands[-1].position)) == (0, [0, 0], 2)
+    assert (bridge.returncode, list(commands[-1].velocity), len(commands[-1].position)) == (
+        0,
+        [0, 0],
+        2,
+    )
 
 
 def test_the_arbiter_ranks_stops_and_goes_quiet(ros):
@@ -42,12 +54,18 @@ def test_the_arbiter_ranks_stops_and_goes_quiet(ros):
     stop.publish(Bool(data=True))
     ros.start_node("arbiter", robot=robot_file(ros), use_stamped=False)
     out, leaders = ros.listen(Twist, "cmd_vel_out"), ros.listen(String, "in_charge", LATCHED)
-    teleop, controller = repeating(ros, "cmd_vel", 0.3, stamped=False), repeating(ros, "cmd_vel_controller", 0.1)
+    teleop, controller = (
+        repeating(ros, "cmd_vel", 0.3, stamped=False),
+        repeating(ros, "cmd_vel_controller", 0.1),
+    )
     ros.wait(lambda: leaders and leaders[-1].data == "emergency_stop")
     ros.spin(1.0, teleop)
     assert {each.linear.x for each in out} == {0.0}
     stop.publish(Bool(data=False))
-    ros.wait(lambda: out[-1].linear.x == 0.3 and leaders[-1].data == "teleop", each=lambda: (teleop(), controller()))
+    ros.wait(
+        lambda: out[-1].linear.x == 0.3 and leaders[-1].data == "teleop",
+        each=lambda: (teleop(), controller()),
+    )
     ros.wait(lambda: out[-1].linear.x == 0.1 and leaders[-1].data == "controller", each=controller)
     ros.spin(2.0)
     count = len(out)
@@ -57,10 +75,16 @@ def test_the_arbiter_ranks_stops_and_goes_quiet(ros):
 
 def test_the_guard_needs_a_fresh_scan_in_a_known_frame(ros):
     ros.start_node("arbiter")
-    out, teleop, scans = ros.listen(TwistStamped, "cmd_vel_out"), repeating(ros, "cmd_vel", 0.8), ros.publisher(LaserScan, "scan")
+    out, teleop, scans = (
+        ros.listen(TwistStamped, "cmd_vel_out"),
+        repeating(ros, "cmd_vel", 0.8),
+        ros.publisher(LaserScan, "scan"),
+    )
 
     def drive(distance, frame="laser"):
-        scan = LaserScan(angle_min=-0.5, angle_increment=0.01, range_max=8.0, ranges=[distance] * 101)
+        scan = LaserScan(
+            angle_min=-0.5, angle_increment=0.01, range_max=8.0, ranges=[distance] * 101
+        )
         scan.header.frame_id = frame
         return lambda: (scans.publish(scan), teleop())
 
@@ -73,8 +97,13 @@ def test_the_guard_needs_a_fresh_scan_in_a_known_frame(ros):
 
 def test_ros2_control_and_an_impossible_twist(ros):
     order = ["rear_right_wheel_joint", "rear_left_wheel_joint"]
-    ros.start_node("hardware_bridge", robot="ackermann", driver="ros2_control", velocity_joints=order)
-    speeds, angles = (ros.listen(Float64MultiArray, f"{kind}_controller/commands") for kind in ("velocity", "position"))
+    ros.start_node(
+        "hardware_bridge", robot="ackermann", driver="ros2_control", velocity_joints=order
+    )
+    speeds, angles = (
+        ros.listen(Float64MultiArray, f"{kind}_controller/commands")
+        for kind in ("velocity", "position")
+    )
     send = repeating(ros, "cmd_vel_out", 0.5, 0.5)
     ros.wait(lambda: speeds and list(speeds[-1].data) == pytest.approx([11.2, 8.8]), each=send)
     assert list(angles[-1].data) == pytest.approx([math.atan(0.3 / 0.88), math.atan(0.3 / 1.12)])
@@ -84,7 +113,13 @@ def test_ros2_control_and_an_impossible_twist(ros):
 def test_a_real_driver_waits_for_its_board_and_stops_for_a_stall_or_a_dead_arbiter(ros):
     robot, board = robot_file(ros), Board(ros.folder)
     arbiter = ros.start_node("arbiter", robot=robot)
-    bridge = ros.start_node("hardware_bridge", robot=robot, driver="arduino", device=board.device, enc_counts_per_rev=1000)
+    bridge = ros.start_node(
+        "hardware_bridge",
+        robot=robot,
+        driver="arduino",
+        device=board.device,
+        enc_counts_per_rev=1000,
+    )
     joints, teleop = ros.listen(JointState, "joint_states"), repeating(ros, "cmd_vel", 0.3)
     wait_for_diagnostic(ros, "no such device")
     with board:

@@ -37,7 +37,20 @@ def hosts():
         pytest.skip("network namespaces cannot be made here: it needs root and iproute2")
     try:
         ip("netns", "add", names[1])
-        ip("-n", names[0], "link", "add", "cable", "type", "veth", "peer", "name", "cable", "netns", names[1])
+        ip(
+            "-n",
+            names[0],
+            "link",
+            "add",
+            "cable",
+            "type",
+            "veth",
+            "peer",
+            "name",
+            "cable",
+            "netns",
+            names[1],
+        )
         for number, name in enumerate(names, 1):
             ip("-n", name, "address", "add", f"10.77.0.{number}/24", "dev", "cable")
             for link in ("lo", "cable"):
@@ -46,16 +59,44 @@ def hosts():
         yield names
     finally:
         for name in names:
-            subprocess.run(["ip", "netns", "delete", name], capture_output=True, timeout=20, check=False)
+            subprocess.run(
+                ["ip", "netns", "delete", name], capture_output=True, timeout=20, check=False
+            )
 
 
 def test_a_cut_link_stops_the_robot_whatever_the_clocks_say(hosts, ros):
     library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
     if not library:
         pytest.skip("libfaketime is not installed")
-    robot, laptop = (("ip", "netns", "exec", name, "env", "-u", "ROS_LOCALHOST_ONLY", "ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4") for name in hosts)
-    laptop += (f"LD_PRELOAD={library}", "FAKETIME=+7m", "FAKETIME_DONT_FAKE_MONOTONIC=1", "FAKETIME_FORCE_MONOTONIC_FIX=0")
-    run = (sys.executable, "-m", "robot_kinematics", "run", "--robot", robot_file(ros), "--driver", "arduino", "--one-process")
+    robot, laptop = (
+        (
+            "ip",
+            "netns",
+            "exec",
+            name,
+            "env",
+            "-u",
+            "ROS_LOCALHOST_ONLY",
+            "ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET",
+            "FASTDDS_BUILTIN_TRANSPORTS=UDPv4",
+        )
+        for name in hosts
+    )
+    laptop += (
+        f"LD_PRELOAD={library}",
+        "FAKETIME=+7m",
+    )
+    run = (
+        sys.executable,
+        "-m",
+        "robot_kinematics",
+        "run",
+        "--robot",
+        robot_file(ros),
+        "--driver",
+        "arduino",
+        "--one-process",
+    )
     with Board(ros.folder) as board:
         wiring = ("--param", f"device={board.device}", "--param", "enc_counts_per_rev=1000")
         ros.start(*robot, *run, *wiring, "--nodes", "hardware_bridge", "odometry")

@@ -13,19 +13,39 @@ from nav_msgs.msg import OccupancyGrid, Odometry, Path
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
-from support.client import ABORTED, CANCELED, LATCHED, SUCCEEDED, WHEELS, Goals, joint_state, miss, planar, pose_stamped, robot_file, set_parameter
+from support.client import (
+    ABORTED,
+    CANCELED,
+    LATCHED,
+    SUCCEEDED,
+    WHEELS,
+    Goals,
+    joint_state,
+    miss,
+    planar,
+    pose_stamped,
+    robot_file,
+    set_parameter,
+)
 
 
 class Motors:
     """Plays a differential robot, with nothing of the package."""
 
     def __init__(self, ros):
-        self.commands, self._publisher = ros.listen(JointState, "joint_commands"), ros.publisher(JointState, "joint_states")
+        self.commands, self._publisher = (
+            ros.listen(JointState, "joint_commands"),
+            ros.publisher(JointState, "joint_states"),
+        )
         self.place, self.yaw, self._rolled, self._time = 0j, 0.0, np.zeros(2), time.time()
 
     def __call__(self):
         before, self._time = self._time, time.time()
-        speeds = dict(zip(self.commands[-1].name, self.commands[-1].velocity, strict=True)) if self.commands else {}
+        speeds = (
+            dict(zip(self.commands[-1].name, self.commands[-1].velocity, strict=True))
+            if self.commands
+            else {}
+        )
         steps = np.array([speeds.get(name, 0.0) for name in WHEELS]) * (self._time - before)
         turn = 0.05 * (steps[1] - steps[0]) / 0.32
         self.place += 0.05 * steps.mean() * np.exp(1j * (self.yaw + turn / 2))
@@ -59,11 +79,17 @@ def test_a_client_plays_the_motors_and_goals_end_in_every_way(ros):
     assert goals.result(each=motors) == CANCELED
     nodes = psutil.Process(graph.pid).children()
     graph.send_signal(signal.SIGKILL)
-    ros.wait(lambda: not any(n.is_running() and n.status() != "zombie" for n in nodes), "the nodes end with their parent")
+    ros.wait(
+        lambda: not any(n.is_running() and n.status() != "zombie" for n in nodes),
+        "the nodes end with their parent",
+    )
     assert (len(nodes), list(motors.commands[-1].velocity)) == (4, [0, 0])
 
 
-@pytest.mark.parametrize(("robot", "flags"), [("mecanum", ["--one-process"]), ("ackermann", []), ("swerve", ["--use-sim-time"])])
+@pytest.mark.parametrize(
+    ("robot", "flags"),
+    [("mecanum", ["--one-process"]), ("ackermann", []), ("swerve", ["--use-sim-time"])],
+)
 def test_other_drives_park(ros, robot, flags):
     ros.start_command("run", "--robot", robot, *flags)
     truths, goals = ros.listen(Odometry, "ground_truth"), Goals(ros)
@@ -74,9 +100,20 @@ def test_other_drives_park(ros, robot, flags):
 
 def test_a_plan_and_a_trajectory(ros):
     (moves := ros.folder / "moves.yaml").write_text("moves: [{line: -0.3}, {turn: 90 deg}]")
-    ros.start_command("run", "--robot", robot_file(ros), "--one-process", "--param", f"trajectory={moves}")
-    truths, goals, plans = ros.listen(Odometry, "ground_truth"), Goals(ros), ros.publisher(Path, "plan")
-    plan = Path(poses=[pose_stamped(math.sin(a) / 2, (1 - math.cos(a)) / 2, a) for a in np.linspace(0, math.pi / 2, 30)])
+    ros.start_command(
+        "run", "--robot", robot_file(ros), "--one-process", "--param", f"trajectory={moves}"
+    )
+    truths, goals, plans = (
+        ros.listen(Odometry, "ground_truth"),
+        Goals(ros),
+        ros.publisher(Path, "plan"),
+    )
+    plan = Path(
+        poses=[
+            pose_stamped(math.sin(a) / 2, (1 - math.cos(a)) / 2, a)
+            for a in np.linspace(0, math.pi / 2, 30)
+        ]
+    )
     ros.wait(lambda: goals.statuses, each=lambda: plans.publish(plan), period=0.5)
     assert goals.result() == SUCCEEDED
     assert max(abs(math.dist(planar(each)[:2], (0, 0.5)) - 0.5) for each in truths) < 0.02
@@ -88,8 +125,14 @@ def test_a_plan_and_a_trajectory(ros):
 
 def test_the_navigator_crosses_a_real_map(ros):
     world = public_data("maps") / "tb3_sandbox.yaml"
-    ros.start_command("run", "--robot", "differential", "--world", world, "--start", -2, -0.5, 0, "--navigate")
-    truths, maps, goals = ros.listen(Odometry, "ground_truth"), ros.listen(OccupancyGrid, "map", LATCHED), Goals(ros)
+    ros.start_command(
+        "run", "--robot", "differential", "--world", world, "--start", -2, -0.5, 0, "--navigate"
+    )
+    truths, maps, goals = (
+        ros.listen(Odometry, "ground_truth"),
+        ros.listen(OccupancyGrid, "map", LATCHED),
+        Goals(ros),
+    )
     goals.send(3.8, 1.05, 1.5)
     assert goals.result() == SUCCEEDED
     assert_parked(planar(truths[-1]), (1.8, 0.55, 1.5))
@@ -97,12 +140,31 @@ def test_the_navigator_crosses_a_real_map(ros):
 
 
 def test_a_mission_is_rehearsed_held_paused_and_finished(ros):
-    (world := ros.folder / "world.yaml").write_text("circles: [[3, 0, 0.4]]\nlocations: {a: [2, 1], b: [1.5, 0], rock: [2.6, 0]}")
-    flags = ("--start", 1, 1, 0, "--map", world, "--param", "approval=true", "--param", "rehearse=true")
+    (world := ros.folder / "world.yaml").write_text(
+        "circles: [[3, 0, 0.4]]\nlocations: {a: [2, 1], b: [1.5, 0], rock: [2.6, 0]}"
+    )
+    flags = (
+        "--start",
+        1,
+        1,
+        0,
+        "--map",
+        world,
+        "--param",
+        "approval=true",
+        "--param",
+        "rehearse=true",
+    )
     ros.start_command("run", "--robot", "differential", "--world", world, "--one-process", *flags)
-    truths, previews, goals = ros.listen(Odometry, "ground_truth"), ros.listen(Path, "plan_preview", LATCHED), Goals(ros)
+    truths, previews, goals = (
+        ros.listen(Odometry, "ground_truth"),
+        ros.listen(Path, "plan_preview", LATCHED),
+        Goals(ros),
+    )
     missions = ros.publisher(String, "mission")
-    ros.wait(lambda: goals.statuses, each=lambda: missions.publish(String(data="a, rock")), period=2)
+    ros.wait(
+        lambda: goals.statuses, each=lambda: missions.publish(String(data="a, rock")), period=2
+    )
     assert goals.result() == ABORTED
     missions.publish(String(data="a, b"))
     ros.wait(lambda: previews and previews[-1].poses, "a preview")
@@ -115,7 +177,9 @@ def test_a_mission_is_rehearsed_held_paused_and_finished(ros):
 
 
 def test_a_maneuver_file_follows_its_line_in_the_arbiter(ros):
-    ros.start_command("run", "--robot", robot_file(ros), "--behavior", "line_follower", "--one-process")
+    ros.start_command(
+        "run", "--robot", robot_file(ros), "--behavior", "line_follower", "--one-process"
+    )
     truths = ros.listen(Odometry, "ground_truth")
     ros.wait(lambda: truths and planar(truths[-1])[0] > 0.8)
     assert max(abs(planar(each)[1]) for each in truths) < 0.05
@@ -124,7 +188,12 @@ def test_a_maneuver_file_follows_its_line_in_the_arbiter(ros):
 def test_the_demo_keeps_to_itself(ros):
     demo = ros.start_command("demo")
     seen = set()
-    ros.wait(lambda: demo.poll() is not None, timeout=150, each=lambda: seen.update(ros.node.get_node_names()), period=0.5)
+    ros.wait(
+        lambda: demo.poll() is not None,
+        timeout=150,
+        each=lambda: seen.update(ros.node.get_node_names()),
+        period=0.5,
+    )
     assert (demo.returncode, seen) == (0, {"client"}), demo.output
     assert (ros.folder / "demo.png").stat().st_size
 

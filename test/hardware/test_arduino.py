@@ -45,7 +45,12 @@ class Rig:
 
 @contextmanager
 def running(board, robot=ROBOT, **settings):
-    driver, samples = ArduinoDriver(robot, ArduinoSettings(str(board.device), enc_counts_per_rev=1000, **settings)), []
+    driver, samples = (
+        ArduinoDriver(
+            robot, ArduinoSettings(str(board.device), enc_counts_per_rev=1000, **settings)
+        ),
+        [],
+    )
     rig = Rig(DriverLoop(driver, samples.append), samples)
     rig.loop.start()
     try:
@@ -59,9 +64,15 @@ def test_a_mute_start_then_the_mean_speed_down_to_one_tick_a_frame(tmp_path):
     ticks = (1.3, -4.6)
     with Board(tmp_path, mute=2.0) as board, running(board, pid_gains=(20, 12, 0, 50)) as rig:
         rig.drive(3.0, *(each * TICK / FRAME for each in ticks))
-    sent = [(when, *map(int, text.split()[1:])) for when, text in board.requests if text[0] == "m" and text != "m 0 0"]
+    sent = [
+        (when, *map(int, text.split()[1:]))
+        for when, text in board.requests
+        if text[0] == "m" and text != "m 0 0"
+    ]
     times, *speeds = np.array(sent).T
-    assert np.array(speeds)[:, :-1] @ np.diff(times) / np.ptp(times) == pytest.approx(ticks, rel=0.02)
+    assert np.array(speeds)[:, :-1] @ np.diff(times) / np.ptp(times) == pytest.approx(
+        ticks, rel=0.02
+    )
     assert "u 20:12:0:50" in [text for _, text in board.requests]
     assert board.ticks == [0, 0]
 
@@ -159,7 +170,11 @@ def test_a_port_that_is_absent_in_use_or_forbidden_names_its_cure(tmp_path, monk
 
 def test_each_joints_own_wiring_and_a_sonar(tmp_path):
     left = JointWiring(ticks_per_turn=50, gear_ratio=40, reverse_motor=True, reverse_encoder=True)
-    robot = replace(ROBOT, sensors=(RangeFinder("nose", "nose"),), wiring=Wiring(((LEFT, left),), (("nose", 7),)))
+    robot = replace(
+        ROBOT,
+        sensors=(RangeFinder("nose", "nose"),),
+        wiring=Wiring(((LEFT, left),), (("nose", 7),)),
+    )
     with Board(tmp_path) as board, running(board, robot) as rig:
         rig.drive(0.6)
         assert board.ticks == pytest.approx([-2 * 5 * FRAME / TICK, 5 * FRAME / TICK], abs=1)
@@ -172,8 +187,18 @@ def test_each_joints_own_wiring_and_a_sonar(tmp_path):
     [
         ([(1, 0), (0, 1)], "y,,,,", 0, ["agrees"]),
         ([(1, 0), (0, -1)], "y,,,,", 1, ["Reversed encoder", f"{RIGHT}: {{reverse_encoder: true"]),
-        ([(0, 1), (1, 0)], "y,,,,", 1, ["Swapped encoders", f"{LEFT}: {{channel: 0, encoder_channel: 1}}"]),
-        ([(1, 0), (0, 1)], "y,r,,l,n", 1, ["Swapped motors", f"{LEFT}: {{reverse_motor: true, reverse_encoder: true, channel: 1"]),
+        (
+            [(0, 1), (1, 0)],
+            "y,,,,",
+            1,
+            ["Swapped encoders", f"{LEFT}: {{channel: 0, encoder_channel: 1}}"],
+        ),
+        (
+            [(1, 0), (0, 1)],
+            "y,r,,l,n",
+            1,
+            ["Swapped motors", f"{LEFT}: {{reverse_motor: true, reverse_encoder: true, channel: 1"],
+        ),
         ([(1, 0), (0, 1)], "", 2, []),
     ],
 )
@@ -183,6 +208,8 @@ def test_check_hardware(cli, tmp_path, monkeypatch, coupling, answers, status, w
     with Board(tmp_path) as board:
         board.coupling = coupling
         parameters = ("--param", f"device={board.device}", "--param", "enc_counts_per_rev=1000")
-        result = cli("check-hardware", "differential", "--driver", "arduino", *parameters, "--seconds", 0.3)
+        result = cli(
+            "check-hardware", "differential", "--driver", "arduino", *parameters, "--seconds", 0.3
+        )
     assert (result.returncode, board.ticks) == (status, [0, 0])
     assert all(each in result.stdout for each in words), result.stdout

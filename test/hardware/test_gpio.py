@@ -35,7 +35,10 @@ class Pins:
                 return changed
 
         self.factory = gpiozero.Device.pin_factory = mock.MockFactory(pin_class=Watched)
-        robot = replace(load_robot("bicycle"), wiring=Wiring(((WHEEL, wiring), (SERVO, JointWiring(servo_pin=18)))))
+        robot = replace(
+            load_robot("bicycle"),
+            wiring=Wiring(((WHEEL, wiring), (SERVO, JointWiring(servo_pin=18)))),
+        )
         self.driver = GpioDriver(robot, GpioSettings(**options))
 
     def __enter__(self):
@@ -60,12 +63,18 @@ def test_no_order_of_commands_shorts_a_bridge(kind, mode, speeds):
             assert may_brake or all(not (a and b) for a, b, _ in pins.history[before + 1 :])
     for (a, b, gate), (next_a, next_b, _) in zip(pins.history, pins.history[1:], strict=False):
         assert not gate or (bool(a), bool(b)) == (bool(next_a), bool(next_b))
-    assert not any(pins.history[-1][index] for index in ((2,) if kind == "direction" else (0, 1, 2)))
+    assert not any(
+        pins.history[-1][index] for index in ((2,) if kind == "direction" else (0, 1, 2))
+    )
 
 
 @pytest.mark.parametrize(
     ("kind", "forward", "back", "brake"),
-    [("two inputs", (0.5, 0, 0), (0, 0.25, 0), (1, 1, 0)), ("enable", (1, 0, 0.5), (0, 1, 0.25), (0, 0, 1)), ("direction", (1, 0, 0.5), (0, 0, 0.25), (0, 0, 0))],
+    [
+        ("two inputs", (0.5, 0, 0), (0, 0.25, 0), (1, 1, 0)),
+        ("enable", (1, 0, 0.5), (0, 1, 0.25), (0, 0, 1)),
+        ("direction", (1, 0, 0.5), (0, 0, 0.25), (0, 0, 0)),
+    ],
 )
 def test_open_loop_duties_and_the_servo(kind, forward, back, brake):
     with Pins(BRIDGES[kind], stop_mode="brake") as pins:
@@ -102,9 +111,13 @@ def test_the_speed_loop_beats_a_weak_motor_and_does_not_wind_up():
     assert max(speeds[300:]) < 0.44
 
 
-@pytest.mark.parametrize(("gain", "words"), [(1.0, None), (0.4, None), (0.0, "does not turn"), (-1.0, "wrong way")])
+@pytest.mark.parametrize(
+    ("gain", "words"), [(1.0, None), (0.4, None), (0.0, "does not turn"), (-1.0, "wrong way")]
+)
 def test_wheel_check(gain, words):
     check = WheelCheck()
-    verdicts = [check.judge(step / 50, {"a": 3.0}, {"a": gain * 3 * step / 50}) for step in range(45)]
+    verdicts = [
+        check.judge(step / 50, {"a": 3.0}, {"a": gain * 3 * step / 50}) for step in range(45)
+    ]
     found = [verdict["a"] for verdict in verdicts if verdict]
     assert words in found[0] if words else not found

@@ -13,7 +13,16 @@ from robot_kinematics.graph.description import GraphOptions
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.S)
-PUBLIC = ["", ".odometry", ".control", ".behaviors", ".navigation", ".analysis", ".hardware", ".sim"]
+PUBLIC = [
+    "",
+    ".odometry",
+    ".control",
+    ".behaviors",
+    ".navigation",
+    ".analysis",
+    ".hardware",
+    ".sim",
+]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -40,12 +49,23 @@ def check_command(line, cli, folder):
     words = shlex.split(line, comments=True)
     if words[:2] == ["ros2", "launch"]:
         assert (ROOT / "launch" / words[3]).exists()
-        assert {word.split(":=")[0] for word in words[4:]} <= {*GraphOptions.declarations(), "rviz", "gui", "lidar"}
+        assert {word.split(":=")[0] for word in words[4:]} <= {
+            *GraphOptions.declarations(),
+            "rviz",
+            "gui",
+            "lidar",
+        }
     if words[:1] != ["robot-kinematics"] or words[1] == "check-hardware":
         return
     if "data/" in line and not DATA.exists():
         pytest.skip("the public data is absent: set ROBOT_KINEMATICS_DATA")
-    result = cli(*(each for word in words[1:] for each in (sorted(folder.glob(word)) if "*" in word else [word])))
+    result = cli(
+        *(
+            each
+            for word in words[1:]
+            for each in (sorted(folder.glob(word)) if "*" in word else [word])
+        )
+    )
     if words[1] == "run":
         assert "rclpy is not installed" in result.stderr
     else:
@@ -74,10 +94,15 @@ def test_the_manuals_own_driver_is_found_by_its_entry_point(ros):
             (ros.folder / file).write_text(code)
     (info := ros.folder / "my_driver-1.dist-info").mkdir()
     (info / "METADATA").write_text("Name: my_driver\nVersion: 1\n")
-    (info / "entry_points.txt").write_text("[robot_kinematics.drivers]\nlines = my_driver:LineDriver\n")
+    (info / "entry_points.txt").write_text(
+        "[robot_kinematics.drivers]\nlines = my_driver:LineDriver\n"
+    )
     (output := ros.folder / "motors").touch()
     bridge = ros.start_node("hardware_bridge", driver="lines", path=output)
     commands = ros.publisher(TwistStamped, "cmd_vel_out")
-    ros.wait(lambda: "4.00 4.00" in output.read_text(), each=lambda: commands.publish(velocity(0.2, stamped=True)))
+    ros.wait(
+        lambda: "4.00 4.00" in output.read_text(),
+        each=lambda: commands.publish(velocity(0.2, stamped=True)),
+    )
     bridge.end()
     assert output.read_text().endswith("0.00 0.00\n")

@@ -7,7 +7,16 @@ import pytest
 import yaml
 from support.data import ROOT, public_data
 
-from robot_kinematics import Place, Pose, Status, World, load_behavior, load_mission, load_robot, load_world
+from robot_kinematics import (
+    Place,
+    Pose,
+    Status,
+    World,
+    load_behavior,
+    load_mission,
+    load_robot,
+    load_world,
+)
 from robot_kinematics.behaviors import Arbiter
 from robot_kinematics.navigation import Navigator, NavigatorSettings
 from robot_kinematics.navigation.occupancy import Occupancy
@@ -21,7 +30,7 @@ def box(left, right, bottom, top):
     return np.array([(left, bottom), (right, bottom), (right, top), (left, top)], float)
 
 
-def navigating(world=DEMO, robot=ROBOT, start=Pose(), known=None):  # noqa: B008
+def navigating(world=DEMO, robot=ROBOT, start=Pose(), known=None):
     return Simulation(robot, world, start, navigator=Navigator(robot, known_map=known))
 
 
@@ -34,15 +43,21 @@ def test_barn(cli, tmp_path, index):
     assert cli("simulate", "--robot", data / "robot.yaml", *scene, "--navigate").returncode == 0
     time, x, y, yaw = np.loadtxt(trace, delimiter=",", skiprows=1).T
     assert time[(np.hypot(x + 2.25, y - 13) < 1).argmax()] < entry["path_length"]
-    local = ((np.array(entry["centres"]) @ (1, 1j)) - (x + 1j * y)[:, None]) * np.exp(-1j * yaw)[:, None]
-    assert np.hypot((abs(local.real) - 0.229).clip(0), (abs(local.imag) - 0.208).clip(0)).min() > 0.075
+    local = ((np.array(entry["centres"]) @ (1, 1j)) - (x + 1j * y)[:, None]) * np.exp(-1j * yaw)[
+        :, None
+    ]
+    assert (
+        np.hypot((abs(local.real) - 0.229).clip(0), (abs(local.imag) - 0.208).clip(0)).min() > 0.075
+    )
 
 
 @pytest.mark.parametrize("name", ["differential", "mecanum", "ackermann", "synchro", "tricycle"])
 @pytest.mark.parametrize("is_known", [False, True])
 def test_across_a_real_map(name, is_known):
     world = load_world(public_data("maps") / "tb3_sandbox.yaml")
-    simulation = navigating(world, load_robot(name), Pose(-2, -0.5, 3.0), world if is_known else None)
+    simulation = navigating(
+        world, load_robot(name), Pose(-2, -0.5, 3.0), world if is_known else None
+    )
     simulation.set_goal(Place(1.8, 0.55, 3.0 if name == "synchro" else 1.57))
     outcome = simulation.run(90)
     assert not outcome.problem
@@ -55,13 +70,18 @@ def test_a_cars_plan_keeps_to_its_turning_radius_and_waits_for_approval():
     simulation.navigator.set_mission(["goal", "home"], hold=True)
     assert simulation.run(2).pose == Pose()
     steps = np.diff(simulation.navigator.preview, axis=0)
-    assert (abs(np.sin(steps[:, 2])) * robot.chassis.min_turning_radius <= np.hypot(*steps[:, :2].T) + 1e-6).all()
+    assert (
+        abs(np.sin(steps[:, 2])) * robot.chassis.min_turning_radius
+        <= np.hypot(*steps[:, :2].T) + 1e-6
+    ).all()
     assert simulation.navigator.approve()
     assert not simulation.run(120).problem
 
 
 def test_it_leaves_a_slot_in_which_it_cannot_turn():
-    slot = World(polygons=(box(-1, 0.4, 0.24, 0.3), box(-1, 0.4, -0.3, -0.24), box(0.35, 0.4, -0.3, 0.3)))
+    slot = World(
+        polygons=(box(-1, 0.4, 0.24, 0.3), box(-1, 0.4, -0.3, -0.24), box(0.35, 0.4, -0.3, 0.3))
+    )
     simulation = navigating(slot)
     simulation.set_goal(Place(2, 0, 0))
     assert not simulation.run(60).problem
@@ -76,7 +96,9 @@ def test_it_plans_again_when_a_door_shuts():
     assert not simulation.run(60).problem
 
 
-@pytest.mark.parametrize(("goal", "words"), [((7, 0), "no way"), ((1.72, 0.35), "would touch"), ((1e6, 0), "away")])
+@pytest.mark.parametrize(
+    ("goal", "words"), [((7, 0), "no way"), ((1.72, 0.35), "would touch"), ((1e6, 0), "away")]
+)
 def test_a_goal_that_cannot_be_reached_is_reported(goal, words):
     simulation = navigating()
     simulation.set_goal(Place(*goal))
@@ -104,7 +126,21 @@ def test_pause_resume_and_cancel():
 @pytest.mark.parametrize("style", ["hierarchical", "reactive", "hybrid"])
 def test_the_three_styles_arrive(cli, style):
     known = ("--map", "demo") if style == "hierarchical" else ()
-    assert cli("simulate", "--robot", "differential", "--world", "demo", "--goal", "goal", "--behavior", style, *known).returncode == 0
+    assert (
+        cli(
+            "simulate",
+            "--robot",
+            "differential",
+            "--world",
+            "demo",
+            "--goal",
+            "goal",
+            "--behavior",
+            style,
+            *known,
+        ).returncode
+        == 0
+    )
 
 
 @pytest.mark.parametrize("moves", [False, True])
@@ -112,13 +148,23 @@ def test_the_delivery_robot_delivers(moves):
     robot, world = load_robot(ROOT / "config/examples/delivery_robot.yaml"), load_world("delivery")
     behavior, settings = load_behavior("delivery")
     navigator, visits = Navigator(robot, NavigatorSettings(**settings)), {}
-    simulation = Simulation(robot, world, Pose(0, 0.5, 1.57), arbiter=Arbiter(robot, behavior=behavior), navigator=navigator)
+    simulation = Simulation(
+        robot,
+        world,
+        Pose(0, 0.5, 1.57),
+        arbiter=Arbiter(robot, behavior=behavior),
+        navigator=navigator,
+    )
     navigator.set_mission(load_mission("delivery", world.locations))
     simulation.run(25)
     if moves:
         places = {**world.locations, "o109": Place(9, 0), "storage": Place(11, 4)}
-        simulation.set_world(world := replace(world, circles=np.array([(7.5, 0.9, 0.4)]), locations=places))
-    assert not simulation.run(300, lambda each: visits.setdefault(navigator.reached, each.pose)).problem
+        simulation.set_world(
+            world := replace(world, circles=np.array([(7.5, 0.9, 0.4)]), locations=places)
+        )
+    assert not simulation.run(
+        300, lambda each: visits.setdefault(navigator.reached, each.pose)
+    ).problem
     for count, name in enumerate(navigator.stops, 1):
         assert visits[count].distance_to(world.locations[name].pose) < 0.31
 

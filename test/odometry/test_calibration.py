@@ -9,7 +9,12 @@ from robot_kinematics import Chassis, Pose, Twist, load_log, load_robot
 from robot_kinematics.odometry import WheelLog, calibrate, replay
 
 # The mean final errors in metres that OptiOdom's data gives: nominal, and by its authors' calibration.
-PUBLISHED = {"differential": (0.0420, 0.0182), "tricycle": (0.7292, 0.0687), "omni3": (0.1511, 0.0981), "mecanum": (0.1767, 0.0790)}
+PUBLISHED = {
+    "differential": (0.0420, 0.0182),
+    "tricycle": (0.7292, 0.0687),
+    "omni3": (0.1511, 0.0981),
+    "mecanum": (0.1767, 0.0790),
+}
 
 
 def ends(robot, logs):
@@ -17,7 +22,10 @@ def ends(robot, logs):
     results = []
     for log in logs:
         track = replay(robot, log)
-        error, (xx, xy, _, yy, _, _) = log.truth[-1, :2] - track.poses[-1, :2], track.covariances[-1]
+        error, (xx, xy, _, yy, _, _) = (
+            log.truth[-1, :2] - track.poses[-1, :2],
+            track.covariances[-1],
+        )
         results.append((np.hypot(*error), error @ np.linalg.solve([[xx, xy], [xy, yy]], error)))
     return np.array(results).T
 
@@ -28,7 +36,15 @@ def test_real_robots(cli, tmp_path, drive):
     nominal = load_robot(data / "robot.yaml")
     logs = [load_log(path, nominal.chassis) for path in sorted(data.glob("check/*.csv"))]
     assert ends(nominal, logs)[0].mean() == pytest.approx(PUBLISHED[drive][0], abs=6e-5)
-    result = cli("calibrate", data / "robot.yaml", *data.glob("fit/*.csv"), "--out", out, "--plot", tmp_path / "p.png")
+    result = cli(
+        "calibrate",
+        data / "robot.yaml",
+        *data.glob("fit/*.csv"),
+        "--out",
+        out,
+        "--plot",
+        tmp_path / "p.png",
+    )
     assert "one set of runs at a time" in result.stdout
     errors, squares = ends(load_robot(out), logs)
     assert errors.mean() <= PUBLISHED[drive][1]
@@ -38,7 +54,9 @@ def test_real_robots(cli, tmp_path, drive):
 
 def test_umbmark_gives_the_published_values(cli):
     data = public_data("odometry") / "differential"
-    result = cli("umbmark", data / "robot.yaml", *data.glob("check/square_*"), "--side", 0.75, "--json")
+    result = cli(
+        "umbmark", data / "robot.yaml", *data.glob("check/square_*"), "--side", 0.75, "--json"
+    )
     expected = {"track": 0.201458, "right_diameter": 0.083954, "left_diameter": 0.084046}
     assert json.loads(result.stdout) == pytest.approx(expected, abs=1e-6)
 
@@ -50,7 +68,10 @@ def drive(chassis, twists, name):
         speeds, steering, _ = chassis.inverse(twist, steering)
         for step in range(60):
             seconds = 0.05 * (step > 0)
-            rolled, pose = rolled + seconds * np.array(list(speeds.values())), pose.advance(twist, seconds)
+            rolled, pose = (
+                rolled + seconds * np.array(list(speeds.values())),
+                pose.advance(twist, seconds),
+            )
             rows.append([*rolled, *steering.values(), *pose])
     table = np.array(rows)
     return WheelLog(np.arange(len(table)) / 20, table[:, :-3], table[:, -3:], name)
@@ -59,8 +80,12 @@ def drive(chassis, twists, name):
 def misbuilt(chassis):
     mount, wheels = Pose(0.01, -0.005, 0.026), []
     for index, wheel in enumerate(chassis.wheels):
-        x, y, heading = mount.compose(Pose(wheel.x, 1.03 * wheel.y, wheel.heading + 0.02 * bool(wheel.steering_joint)))
-        wheels.append(replace(wheel, x=x, y=y, heading=heading, radius=wheel.radius * (1.02 - 0.013 * index)))
+        x, y, heading = mount.compose(
+            Pose(wheel.x, 1.03 * wheel.y, wheel.heading + 0.02 * bool(wheel.steering_joint))
+        )
+        wheels.append(
+            replace(wheel, x=x, y=y, heading=heading, radius=wheel.radius * (1.02 - 0.013 * index))
+        )
     return Chassis(wheels, chassis.track_multiplier * 1.15)
 
 
@@ -69,7 +94,10 @@ def misbuilt(chassis):
 def test_a_misbuilt_robot_is_recovered_through_glitches_and_slip(name, only_ends):
     robot, random = load_robot(name), np.random.default_rng(3)
     true = misbuilt(robot.chassis)
-    logs = [drive(true, [Twist(*t) for t in random.uniform(-1, 1, (4, 3)) * (0.5, 0.4, 0.7)], f"run{i}") for i in range(13)]
+    logs = [
+        drive(true, [Twist(*t) for t in random.uniform(-1, 1, (4, 3)) * (0.5, 0.4, 0.7)], f"run{i}")
+        for i in range(13)
+    ]
     for log in logs[1:]:
         if only_ends:
             log.truth[1:-1] = np.nan
@@ -82,7 +110,9 @@ def test_a_misbuilt_robot_is_recovered_through_glitches_and_slip(name, only_ends
 
 def test_what_straight_runs_cannot_show_stays_nominal_and_is_named():
     robot = load_robot("differential")
-    true = Chassis([replace(wheel, radius=0.051, y=1.1 * wheel.y) for wheel in robot.chassis.wheels])
+    true = Chassis(
+        [replace(wheel, radius=0.051, y=1.1 * wheel.y) for wheel in robot.chassis.wheels]
+    )
     result = calibrate(robot, [drive(true, [Twist(0.5)] * 3, f"line{i}") for i in range(2)])
     left, right, *_ = result.robot.chassis.wheels
     assert (left.radius, left.y - right.y) == pytest.approx((0.051, 0.32), rel=1e-3)

@@ -29,7 +29,10 @@ def run(messages, settings=None, robot=ROBOT):
     for message in messages:
         before = odometer.pose
         odometer.update(*message)
-        fastest, longest = max(fastest, odometer.twist.speed), max(longest, odometer.pose.distance_to(before))
+        fastest, longest = (
+            max(fastest, odometer.twist.speed),
+            max(longest, odometer.pose.distance_to(before)),
+        )
     return odometer, fastest, longest
 
 
@@ -38,7 +41,9 @@ def shuffled(messages):
 
 
 def apart(messages):
-    return [(t, [name], [value]) for t, *pair in messages for name, value in zip(*pair, strict=True)]
+    return [
+        (t, [name], [value]) for t, *pair in messages for name, value in zip(*pair, strict=True)
+    ]
 
 
 def by_velocity(messages):
@@ -88,7 +93,9 @@ def test_faults_give_no_jump_and_no_spike(fault):
 def test_a_small_reset_is_seen_without_a_speed_limit():
     robot = robot_named("front_axle")
     rolled = [0.1 * i for i in range(20)] + [0.1 * i for i in range(20)]
-    odometer, fastest, _ = run([(i / 50, ["l", "r"], [a, a]) for i, a in enumerate(rolled)], robot=robot)
+    odometer, fastest, _ = run(
+        [(i / 50, ["l", "r"], [a, a]) for i, a in enumerate(rolled)], robot=robot
+    )
     assert (odometer.pose.x, fastest) == approx((39 * 0.005, 0.25))
 
 
@@ -116,7 +123,9 @@ def test_covariance_matches_a_monte_carlo_of_its_own_model():
     silent = dict.fromkeys(Noise.declarations(), 1e-9)
     robot = replace(ROBOT, noise=Noise(**silent | {"rolling": 0.003, "radius": 0.002}))
     random, steps = np.random.default_rng(0), np.array((0.008, 0.012))
-    travel = steps * (1 + random.normal(0, 0.002, (4000, 2))) + random.normal(0, 0.003 * steps**0.5, (200, 4000, 2))
+    travel = steps * (1 + random.normal(0, 0.002, (4000, 2))) + random.normal(
+        0, 0.003 * steps**0.5, (200, 4000, 2)
+    )
     turns = (travel[..., 1] - travel[..., 0]) / 0.32
     ends = (travel.mean(axis=2) * np.exp(1j * (turns.cumsum(axis=0) - turns / 2))).sum(axis=0)
     expected = np.cov([ends.real, ends.imag, turns.sum(axis=0)])[np.triu_indices(3)]
@@ -137,19 +146,35 @@ def slipping_log(robot, joint):
     chassis, rows, rolled = robot.chassis, [], 0.0
     for index in range(200):
         speeds, steering, _ = chassis.inverse(Twist(0.4, 0.1, 0.3))
-        rolled += np.array([s + 6 * (name == joint and index >= 100) for name, s in speeds.items()]) / 50
+        rolled += (
+            np.array([s + 6 * (name == joint and index >= 100) for name, s in speeds.items()]) / 50
+        )
         rows.append([*rolled, *steering.values()])
     return WheelLog(np.arange(200) / 50, np.array(rows))
 
 
-@pytest.mark.parametrize(("name", "joint", "suspects"), [("omni5", "w2", 1), ("swerve", "rear_left_wheel_joint", 1), ("mecanum", "rear_left_wheel_joint", 4)])
+@pytest.mark.parametrize(
+    ("name", "joint", "suspects"),
+    [
+        ("omni5", "w2", 1),
+        ("swerve", "rear_left_wheel_joint", 1),
+        ("mecanum", "rear_left_wheel_joint", 4),
+    ],
+)
 def test_slip_is_named_and_widens_the_covariance_alike_in_replay(name, joint, suspects):
     robot, ends = robot_named(name), []
     for log in (slipping_log(robot, None), slipping_log(robot, joint)):
         names = robot.chassis.rolling_joints + robot.chassis.steering_joints
-        ends.append(run([(t, names, row) for t, row in zip(log.time, log.joints.tolist(), strict=True)], robot=robot)[0])
+        ends.append(
+            run(
+                [(t, names, row) for t, row in zip(log.time, log.joints.tolist(), strict=True)],
+                robot=robot,
+            )[0]
+        )
         track = replay(robot, log)
-        assert (*track.poses[-1], *track.covariances[-1]) == approx((*ends[-1].pose, *ends[-1].covariance), rel=1e-6)
+        assert (*track.poses[-1], *track.covariances[-1]) == approx(
+            (*ends[-1].pose, *ends[-1].covariance), rel=1e-6
+        )
     clean, slipping = ends
     assert clean.slip is None
     assert joint in slipping.slip.wheels

@@ -45,7 +45,10 @@ def test_a_thin_wall_blocks_a_fast_robot():
 def run_plant(name, speeds, angles, settings=None, seconds=1.0):
     chassis = load_robot(name).chassis
     plant = Plant(chassis, Pose(), settings)
-    plant.command(dict(zip(chassis.rolling_joints, speeds, strict=True)), dict(zip(chassis.steering_joints, angles, strict=True)))
+    plant.command(
+        dict(zip(chassis.rolling_joints, speeds, strict=True)),
+        dict(zip(chassis.steering_joints, angles, strict=True)),
+    )
     for _ in range(round(seconds * 50)):
         plant.step(0.02)
     return plant
@@ -54,13 +57,18 @@ def run_plant(name, speeds, angles, settings=None, seconds=1.0):
 def test_the_plant_shows_limits_wrong_angles_and_inertia():
     assert run_plant("differential", (99, 99), ()).pose == approx((24 * 0.05, 0, 0))
     assert run_plant("swerve", (10,) * 4, (0.5, 0, 0, 0)).pose.y > 0.03
-    assert run_plant("differential", (20, 20), (), SimSettings(wheel_acceleration=10)).pose.x == approx(0.25)
+    assert run_plant(
+        "differential", (20, 20), (), SimSettings(wheel_acceleration=10)
+    ).pose.x == approx(0.25)
     slow = run_plant("bicycle", (0,), (0.6,), SimSettings(steering_acceleration=2), 0.2)
     assert slow.positions[1] == approx(0.04, rel=0.15)
 
 
 def test_noise_is_seeded_and_hidden_from_the_encoders():
-    one, same, other = (run_plant("differential", (10, 10), (), SimSettings(wheel_noise=0.01, seed=s)) for s in (1, 1, 2))
+    one, same, other = (
+        run_plant("differential", (10, 10), (), SimSettings(wheel_noise=0.01, seed=s))
+        for s in (1, 1, 2)
+    )
     assert one.pose == same.pose != other.pose
     assert one.positions == other.positions
 
@@ -68,7 +76,22 @@ def test_noise_is_seeded_and_hidden_from_the_encoders():
 @pytest.mark.parametrize("name", ROBOTS)
 def test_every_robot_gets_past_an_obstacle(cli, tmp_path, name):
     (world := tmp_path / "world.yaml").write_text("circles: [[1.5, 0, 0.3]]")
-    result = cli("simulate", "--robot", name, "--world", world, "--start", 0, 0, 0, "--goal", 3, 0, 0, "--json")
+    result = cli(
+        "simulate",
+        "--robot",
+        name,
+        "--world",
+        world,
+        "--start",
+        0,
+        0,
+        0,
+        "--goal",
+        3,
+        0,
+        0,
+        "--json",
+    )
     report = json.loads(result.stdout)
     assert (result.returncode, report["reached"], report["collided"]) == (0, True, False)
 
@@ -86,6 +109,9 @@ def test_trace_picture_film_and_a_missed_goal(cli, tmp_path):
 
 
 def test_grey_is_free_or_unknown_by_a_maps_thresholds():
-    cells = {name: load_world(public_data("maps") / f"{name}.yaml").grid.cells for name in ("depot", "tb3_sandbox")}
+    cells = {
+        name: load_world(public_data("maps") / f"{name}.yaml").grid.cells
+        for name in ("depot", "tb3_sandbox")
+    }
     assert set(np.unique(cells["depot"])) == {0, 100}
     assert cells["tb3_sandbox"][0, 0] == -1

@@ -50,12 +50,16 @@ class Board:
                 pending += os.read(self._master, 256)
             now = time.monotonic()
             for encoder, (left, right) in enumerate(self.coupling):
-                self.counts[encoder] += (left * self.ticks[0] + right * self.ticks[1]) * (now - last) / FRAME
+                self.counts[encoder] += (
+                    (left * self.ticks[0] + right * self.ticks[1]) * (now - last) / FRAME
+                )
             last = now
             *lines, pending = pending.split(b"\r")
             for line in lines if now >= self._awake else ():
                 self.requests.append((now, line.decode()))
-                reply = self.tamper(line.decode(), f"{self._answer(*line.decode().split())}\r\n".encode())
+                reply = self.tamper(
+                    line.decode(), f"{self._answer(*line.decode().split())}\r\n".encode()
+                )
                 time.sleep(_BYTE_TIME * (len(line) + 1 + len(reply)))
                 with contextlib.suppress(OSError):
                     os.write(self._master, reply)

@@ -34,7 +34,9 @@ def planar(pose):
 
 def miss(pose, goal):
     """Metres and degrees."""
-    return math.dist(pose[:2], goal[:2]), abs(math.degrees(math.remainder(pose[2] - goal[2], math.tau)))
+    return math.dist(pose[:2], goal[:2]), abs(
+        math.degrees(math.remainder(pose[2] - goal[2], math.tau))
+    )
 
 
 def pose_stamped(x, y, yaw, frame="odom"):
@@ -66,10 +68,17 @@ class Goals:
     def send(self, *goal):
         self.statuses.clear()
         message = pose_stamped(*goal)
-        self._ros.wait(lambda: self.statuses, "a status", each=lambda: self._publisher.publish(message), period=1)
+        self._ros.wait(
+            lambda: self.statuses,
+            "a status",
+            each=lambda: self._publisher.publish(message),
+            period=1,
+        )
 
     def result(self, timeout=90, each=None):
-        self._ros.wait(lambda: self.statuses[-1].status >= SUCCEEDED, "the goal's end", timeout, each)
+        self._ros.wait(
+            lambda: self.statuses[-1].status >= SUCCEEDED, "the goal's end", timeout, each
+        )
         self._ros.spin(0.3, each)
         return self.statuses[-1].status
 
@@ -77,7 +86,9 @@ class Goals:
 def wait_for_diagnostic(ros, text, each=None, topic="diagnostics"):
     reports = ros.listen(DiagnosticArray, topic)
     found = ros.wait(
-        lambda: [s for report in reports for s in report.status if text in s.message], text, each=each
+        lambda: [s for report in reports for s in report.status if text in s.message],
+        text,
+        each=each,
     )
     return found[0]
 

@@ -64,7 +64,16 @@ def lidars_of(root: Node, base: Link, notes: list[str]) -> tuple[Lidar, ...]:
             if link is not None and is_lidar and far > 1 and len(lidars) < 8:
                 x, y, z = (link.position.round(6) + 0.0).tolist()
                 lidars[link.name] = Lidar(
-                    link.name, f"scan_{len(lidars) + 1}" if lidars else "scan", x, y, snapped(math.atan2(link.frame[1, 0], link.frame[0, 0])), z, int(beams), min(high - low, math.tau), near, far,
+                    link.name,
+                    f"scan_{len(lidars) + 1}" if lidars else "scan",
+                    x,
+                    y,
+                    snapped(math.atan2(link.frame[1, 0], link.frame[0, 0])),
+                    z,
+                    int(beams),
+                    min(high - low, math.tau),
+                    near,
+                    far,
                     upside_down=bool(link.frame[2, 2] < 0),
                 )
     for lidar in lidars.values():

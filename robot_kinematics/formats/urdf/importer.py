@@ -11,7 +11,7 @@ import numpy as np
 from robot_kinematics.chassis.constraints import centroid
 from robot_kinematics.chassis.kinematics import Chassis
 from robot_kinematics.chassis.wheel import Wheel
-from robot_kinematics.formats.document import parse_yaml
+from robot_kinematics.formats.document import parse_yaml, without_version
 from robot_kinematics.formats.files import PathLike
 from robot_kinematics.formats.robot_file import read_robot
 from robot_kinematics.formats.urdf.body import footprint_of, lidars_of, mass_of
@@ -72,7 +72,9 @@ def import_urdf(
 
 def _annotated(element: Node, base: Link) -> Robot:
     """A URDF of this package's own carries what shapes cannot say. Edited joints still count."""
-    robot = read_robot(parse_yaml(element.text or "", element.place), base.name)
+    source, _, line = element.place.rpartition(", line ")
+    text = "\n" * (int(line) - 1) + (element.text or "")
+    robot = read_robot(without_version(parse_yaml(text, source)), base.name)
     links, wheels = {link.name: link for link in base.descendants()}, list(robot.chassis.wheels)
     for index, entry in enumerate(element.children("wheel")[: len(wheels)]):
         mount, tyre = (links.get(entry.get(key, "")) for key in ("mount", "link"))

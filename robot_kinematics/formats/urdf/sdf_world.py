@@ -63,7 +63,8 @@ def _polygon_boxes(polygon: Array) -> Iterator[_Box]:
         and abs(spans[0] + spans[2]) + abs((spans[0].conjugate() * spans[1]).real) < 1e-9
     ):
         x, y = polygon.mean(axis=0).tolist()
-        yield (Pose(x, y, float(np.angle(spans[0]))),
+        yield (
+            Pose(x, y, float(np.angle(spans[0]))),
             abs(spans[0]),
             abs(spans[1]),
         )

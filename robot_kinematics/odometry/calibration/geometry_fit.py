@@ -56,7 +56,9 @@ class GeometryFit:
         for level in (0, 1, longest, longest)[2 * bool(near) :] if free else ():
             values = self._refine(segments, free, values, level)
         named = {each.name: value for each, value in zip(free, values.tolist(), strict=True)}
-        return Geometry(adjusted(self._chassis, free, values), mount_of(free, values), frozen, named)
+        return Geometry(
+            adjusted(self._chassis, free, values), mount_of(free, values), frozen, named
+        )
 
     def _refine(self, segments: Segments, free: list[Unknown], start: Array, longest: int) -> Array:
         def misses(values: Array) -> Array:
