@@ -56,5 +56,8 @@ def _ten_minutes() -> Row:
                 assert goals.result() == SUCCEEDED
             sizes.append({name: megabytes(process) for name, process in children(graph).items()})
     growth = max(sizes[-1][name] / size for name, size in sizes[0].items())
-    detail = f"the node that grows most; all six go from {sum(sizes[0].values()):.0f} to {sum(sizes[-1].values()):.0f} MB"
+    detail = (
+        "the node that grows most; all six go from "
+        f"{sum(sizes[0].values()):.0f} to {sum(sizes[-1].values()):.0f} MB"
+    )
     return Row("Memory after ten minutes of the graph", growth, at_most=_FLAT, detail=detail)

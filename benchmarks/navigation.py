@@ -35,7 +35,10 @@ def rows() -> Iterator[Row]:
         at_least=9,
     )
     times = 1e3 * np.concatenate([plans for _, plans in results[-len(_ROBOTS) :]])
-    detail = f"of {len(times)}; 95th percentile {np.quantile(times, 0.95):.0f}, slowest {times.max():.0f}"
+    detail = (
+        f"of {len(times)}; 95th percentile {np.quantile(times, 0.95):.0f}, "
+        f"slowest {times.max():.0f}"
+    )
     yield Row(
         "A replan while crossing the largest map, median",
         np.median(times),

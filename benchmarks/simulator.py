@@ -127,5 +127,8 @@ def _scan(lidar, entry: dict) -> Row:
         *(lambda job=job: [job() for _ in range(_SCANS)] for job in (ours, peer))
     )
     np.testing.assert_allclose(ours(), np.where(distances < 0, math.inf, distances), atol=1e-6)
-    detail = f"{1e6 * own / _SCANS:.0f} µs, and {1e6 * other / _SCANS:.0f} for MuJoCo {mujoco.__version__}"
+    detail = (
+        f"{1e6 * own / _SCANS:.0f} µs, "
+        f"and {1e6 * other / _SCANS:.0f} for MuJoCo {mujoco.__version__}"
+    )
     return Row("That lidar scan alone", own / other, at_most=1, detail=detail)

@@ -50,7 +50,10 @@ def reference() -> str:
         _table("Every node", node_settings.CommonSettings),
     ]
     parts += [_table(node, *kinds) for node, kinds in NODE_SETTINGS.items()]
-    note = "As `NAME.priority`, or under `inputs` in a robot file. `teleop` has priority 100, and `controller` 0.\nThe topic of any input but `teleop` defaults to `cmd_vel_NAME`."
+    note = (
+        "As `NAME.priority`, or under `inputs` in a robot file. `teleop` has priority 100, "
+        "and `controller` 0.\nThe topic of any input but `teleop` defaults to `cmd_vel_NAME`."
+    )
     parts.append(_table("An input of the arbiter", Source, note=note))
     parts += [_table(f"Driver {name}", kind) for name, kind in DRIVER_SETTINGS.items()]
     parts.append(_table("A joint under `hardware` in a robot file", JointWiring))

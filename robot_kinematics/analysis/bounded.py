@@ -1,4 +1,5 @@
-"""A polygon that holds every end point under bounded wheel errors. docs/prediction.md has the proof.
+"""A polygon that holds every end point under bounded wheel errors. docs/prediction.md has
+the proof.
 
 For each direction, the greatest reach that way is bounded by a sum of maxima that are taken
 moment by moment. A multiplier on the heading error ties the moments together. Every multiplier

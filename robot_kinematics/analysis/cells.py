@@ -18,7 +18,10 @@ class WorkLimitError(Exception):
 
 
 class Cells:
-    """A cell is three whole numbers. Its poses are within `radius` and `half_angle` of its centre."""
+    """A cell is three whole numbers.
+
+    Its poses are within `radius` and `half_angle` of its centre.
+    """
 
     def __init__(self, regions: Iterable[Region], size: float, lever: float) -> None:
         regions = list(regions)

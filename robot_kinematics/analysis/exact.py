@@ -24,7 +24,9 @@ class Event(NamedTuple):
 
 
 class Run(NamedTuple):
-    """`ending` is "watched", "forever", "time", "count" or "zeno": endless switching in finite time."""
+    """`ending` is "watched", "forever", "time", "count" or "zeno": endless switching in
+    finite time.
+    """
 
     events: list[Event]
     time: float

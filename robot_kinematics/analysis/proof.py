@@ -151,7 +151,8 @@ class _Attempt:
         sensors = np.array([self._maneuvers.sensors[each.sensor] for each in conditions])[:, None]
         speeds = np.maximum(abs(velocity + 1j * w * sensors), 1e-12)
         shortest = grid.size / 2 / max(speeds.max(), abs(velocity), abs(w) * self._lever)
-        # A whole turn shows all that will ever come. A long line is cut, and goes on from new cells.
+        # A whole turn shows all that will ever come. A long line is cut, and goes on from new
+        # cells.
         line = (
             (8 * self._lever if is_safety else _FARTHEST) / abs(velocity) if velocity else math.inf
         )

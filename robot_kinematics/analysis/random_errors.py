@@ -78,7 +78,10 @@ def sample_runs(
     seed: int,
     finest: float = math.inf,
 ) -> Iterator[tuple[float, Array]]:
-    """The time and the poses (3, samples) after each interval, `finest` at most. The array is reused."""
+    """The time and the poses (3, samples) after each interval, `finest` at most.
+
+    The array is reused.
+    """
     if not 1 <= samples <= MAX_SAMPLES or samples * steps > MAX_DRAWS:
         raise InputError(
             f"give 1 to {MAX_SAMPLES} samples, and {MAX_DRAWS} at most times the steps."

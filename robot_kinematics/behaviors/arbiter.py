@@ -42,7 +42,8 @@ class ArbiterSettings(Settings):
     )
     sensor_timeout: float = setting(
         0.5,
-        "A lidar or range finder that is silent for this long, and three periods, stops the robot, s.",
+        "A lidar or range finder that is silent for this long, "
+        "and three periods, stops the robot, s.",
         low=0.01,
         high=60.0,
         live=True,

@@ -16,7 +16,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Response(NamedTuple):
-    """A twist, a velocity vector in the robot's frame, or both. `who` is filled in on the way up."""
+    """A twist, a velocity vector in the robot's frame, or both.
+
+    `who` is filled in on the way up.
+    """
 
     twist: Twist | None = None
     vector: Vector | None = None

@@ -25,7 +25,8 @@ class Field(Behavior):
     strength: float = setting(0.5, "The greatest magnitude, m/s.", low=0.0, high=100.0)
     profile: str = setting(
         "constant",
-        "How the magnitude falls with the distance d: 1, (range - d) / range, or exp(-3 d / range).",
+        "How the magnitude falls with the distance d: "
+        "1, (range - d) / range, or exp(-3 d / range).",
         choices=("constant", "linear", "exponential"),
     )
     range: float = setting(1e6, "Beyond this distance the field is zero, m.", low=1e-3)

@@ -9,7 +9,9 @@ from robot_kinematics.chassis.wheel import Wheel
 
 
 def stability_margin(wheels: Sequence[Wheel], centre: tuple[float, float]) -> float:
-    """How far the centre is inside the hull, with each castor swung its worst way; else negative."""
+    """How far the centre is inside the hull, with each castor swung its worst way; else
+    negative.
+    """
     places = np.array([complex(wheel.x, wheel.y) for wheel in wheels]) - complex(*centre)
     # The nearest side of the hull is square to the line between two of the contacts.
     spans = (places[:, None] - places).ravel()

@@ -51,13 +51,16 @@ def run(options: argparse.Namespace) -> int:
     )
     print(
         f"{'Reached' if status == Status.SUCCEEDED else 'Missed'} the goal. True final error: "
-        f"{1000 * math.hypot(error.x, error.y):.1f} mm and {abs(math.degrees(error.yaw)):.2f} deg. Saved {options.plot}."
+        f"{1000 * math.hypot(error.x, error.y):.1f} mm and "
+        f"{abs(math.degrees(error.yaw)):.2f} deg. Saved {options.plot}."
     )
     return int(status != Status.SUCCEEDED)
 
 
 def _isolate() -> str:
-    """Keep to this computer, and to a domain and a namespace that no real robot is likely to use."""
+    """Keep to this computer, and to a domain and a namespace that no real robot is likely
+    to use.
+    """
     for name in _OUTWARD_SETTINGS:
         os.environ.pop(name, None)
     domains = [str(each) for each in range(90, 102) if str(each) != os.environ.get("ROS_DOMAIN_ID")]
@@ -82,7 +85,8 @@ def _through_the_graph(robot: str, goal: Pose) -> tuple[Status, list[Pose]]:
         )
         with running(graph, output=log) as children:
             print(
-                f"Started {', '.join(children)} in domain {os.environ['ROS_DOMAIN_ID']}, under /{namespace}.",
+                f"Started {', '.join(children)} in domain "
+                f"{os.environ['ROS_DOMAIN_ID']}, under /{namespace}.",
                 flush=True,
             )
             status, poses = drive_to(

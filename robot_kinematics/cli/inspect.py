@@ -97,7 +97,8 @@ def _sentences(report: dict[str, Any]) -> list[str]:
     radius, margin = report["min_turning_radius"], report["stability_margin"]
     units = {"forward": "m/s", "sideways": "m/s", "turn_rate": "rad/s"}
     speeds = [
-        f"{name.replace('_', ' ')} {f'{speed:.3g} {units[name]}' if speed < math.inf else 'unlimited'}"
+        f"{name.replace('_', ' ')} "
+        f"{f'{speed:.3g} {units[name]}' if speed < math.inf else 'unlimited'}"
         for name, speed in report["top_speeds"].items()
         if speed
     ]
@@ -105,15 +106,19 @@ def _sentences(report: dict[str, Any]) -> list[str]:
         "It cannot turn." if radius == math.inf else f"Smallest turning radius: {radius:.3f} m."
     )
     lines = [
-        "{name}: mobility {mobility}, steerability {steerability}, maneuverability {maneuverability}, ".format(
-            **report
+        f"{report['name']}: "
+        + "".join(
+            (f"{key} {report[key]}, ") for key in ("mobility", "steerability", "maneuverability")
         )
         + ("holonomic." if report["holonomic"] else "not holonomic."),
         turning if radius else "It turns on the spot.",
         f"Top speeds: {', '.join(speeds) or 'none'}.",
         f"It stands: its centre of mass is {margin:.3f} m inside its contacts."
         if report["stable"]
-        else "It does not stand: its centre of mass is not inside its contacts. Add any castors that it has.",
+        else (
+            "It does not stand: its centre of mass is not "
+            "inside its contacts. Add any castors that it has."
+        ),
     ]
     titles = {
         "J1": "Rolling, with the steering at zero: J1 (vx, vy, w) = J2 speeds",

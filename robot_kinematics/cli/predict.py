@@ -93,8 +93,10 @@ def run(options: argparse.Namespace) -> int:
     report: dict[str, Any] = {"enclosure": polygon, "pose": end, "heading_error": doubt}
     lines = [
         "With no error it ends at x {:.3f}, y {:.3f}, yaw {:.3f}.".format(*end),
-        f"With errors up to {100 * error:g}% it ends within {np.hypot(*(polygon - end[:2]).T).max():.3f} m and "
-        f"{math.degrees(doubt):.1f} deg of that, in an area of {signed_area(polygon - end[:2]):.4f} m2.",
+        f"With errors up to {100 * error:g}% it ends within "
+        f"{np.hypot(*(polygon - end[:2]).T).max():.3f} m and "
+        f"{math.degrees(doubt):.1f} deg of that, "
+        f"in an area of {signed_area(polygon - end[:2]):.4f} m2.",
     ]
     errors = (
         Disturbance(options.distribution, options.noise, options.noise_growth),
@@ -144,7 +146,8 @@ def run(options: argparse.Namespace) -> int:
         )
         report |= {"contact": verdict, "contact_probability": share}
         lines.append(
-            f"Contact is {verdict}{'' if share else ' within the bound'}. It happens in {share:.1%} of {_CONTACT_SAMPLES} random runs."
+            f"Contact is {verdict}{'' if share else ' within the bound'}. "
+            f"It happens in {share:.1%} of {_CONTACT_SAMPLES} random runs."
         )
     if options.plot:
         from robot_kinematics.plots.analysis import plot_prediction

@@ -73,7 +73,8 @@ def run(options: argparse.Namespace) -> int:
         print_json(report)
     elif start:
         print(
-            f"From --replay {start.x!r} {start.y!r} {start.yaw!r}, {_ending(shown, claim and claim.condition)}."
+            f"From --replay {start.x!r} {start.y!r} {start.yaw!r}, "
+            f"{_ending(shown, claim and claim.condition)}."
         )
     return status
 

@@ -39,7 +39,8 @@ def run(options: argparse.Namespace) -> int:
         graph = describe(GraphOptions(**values), not options.driver, Path(folder), extra)
         if not has_ros():
             raise InputError(
-                "rclpy is not installed. Source a ROS 2 distribution, or install the extra 'standalone'."
+                "rclpy is not installed. Source a ROS 2 distribution, "
+                "or install the extra 'standalone'."
             )
         for each in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(each, lambda received, _: signals.append(received))

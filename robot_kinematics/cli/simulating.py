@@ -131,6 +131,7 @@ def run_and_report(
         )
         miss = f", {1000 * error:.1f} mm from the goal" if goals else ""
         print(
-            f"{verdict} After {outcome.time:.2f} s it is at x {x:.3f}, y {y:.3f}, yaw {yaw:.3f}{miss}."
+            f"{verdict} After {outcome.time:.2f} s it is at x {x:.3f}, "
+            f"y {y:.3f}, yaw {yaw:.3f}{miss}."
         )
     return int(bool(problem))

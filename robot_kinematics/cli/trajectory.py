@@ -66,14 +66,17 @@ def run(options: argparse.Namespace) -> int:
         print_json({"duration": trajectory.duration, "errors": errors})
     else:
         print(
-            f"It takes {trajectory.duration:.1f} s. It ends {100 * errors['open_loop']:.1f} cm off open loop, "
+            f"It takes {trajectory.duration:.1f} s. "
+            f"It ends {100 * errors['open_loop']:.1f} cm off open loop, "
             f"and {100 * errors['tracked']:.1f} cm off when tracked on the true pose."
         )
     return 0
 
 
 def _drive(robot: Robot, true: Chassis, trajectory: Trajectory, tracked: bool) -> list[Pose]:
-    """Odometry would share the wrong radius, so tracking uses the true pose, as from a localiser."""
+    """Odometry would share the wrong radius, so tracking uses the true pose, as from a
+    localiser.
+    """
     controller, drive, plant, poses = (
         Controller(robot),
         Drive(robot.chassis, robot.limits),

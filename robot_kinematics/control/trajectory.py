@@ -31,7 +31,10 @@ class Move(NamedTuple):
 
     @classmethod
     def arc(cls, angle: float, radius: float, speed: float = math.inf) -> "Move":
-        """A positive angle turns left. A negative radius drives backward, and 0 turns on the spot."""
+        """A positive angle turns left.
+
+        A negative radius drives backward, and 0 turns on the spot.
+        """
         return cls(Twist(radius * abs(angle), 0.0, angle), speed)
 
 

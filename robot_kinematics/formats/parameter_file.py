@@ -11,7 +11,10 @@ from robot_kinematics.formats.files import PathLike
 
 
 def read_parameters(path: PathLike) -> list[tuple[str, dict[str, Entry]]]:
-    """Each section's pattern of node names, with its values by dotted name. Wildcards come first."""
+    """Each section's pattern of node names, with its values by dotted name.
+
+    Wildcards come first.
+    """
     sections = list(_sections(read_yaml(path), ""))
     return sorted(sections, key=lambda section: section[0].endswith("*"), reverse=True)
 

@@ -167,7 +167,11 @@ def _parse_line(line: str, number: int, layout: _Layout) -> list[float] | None:
 
 
 def write_table(
-    path: PathLike, header: str, row_format: str, columns: Sequence[Array], tail: Array | None = None
+    path: PathLike,
+    header: str,
+    row_format: str,
+    columns: Sequence[Array],
+    tail: Array | None = None,
 ) -> None:
     """Write atomically. Each of `columns` is (rows,) or (rows, n).
 

@@ -33,6 +33,7 @@ from robot_kinematics.formats.urdf import gazebo, sdf_world
 from robot_kinematics.formats.urdf.exporter import robot_urdf
 from robot_kinematics.formats.urdf.source import read_description
 from robot_kinematics.formats.world_file import load_world
+from robot_kinematics.geometry import Pose
 from robot_kinematics.graph.description import (
     Graph,
     GraphOptions,
@@ -45,7 +46,6 @@ from robot_kinematics.settings import Settings
 
 _PACKAGE = "robot_kinematics"
 _LEFT_OUT = {"robot": ("static_map",), "sim": ("driver",), "gazebo": ("driver", "use_sim_time")}
-_DROP = 0.002
 
 
 def launch_description(kind: str) -> Any:
@@ -148,26 +148,25 @@ def _gazebo(
     robot = load_robot(options.robot or "differential")
     # The guard must not wait for a sensor that Gazebo does not simulate.
     robot = replace(robot, sensors=robot.lidars if own.lidar else (), wiring=type(robot.wiring)())
+    start = Pose(*options.start)
+    spawn = sdf_world.Spawn(gazebo.model_name(robot), str(folder / "robot.urdf"), start)
     files = {
         "robot.urdf": gazebo.gazebo_urdf(robot),
         "bridge.yaml": gazebo.bridge_configuration(robot),
-        "world.sdf": sdf_world.world_sdf(load_world(options.world or "empty"), bool(robot.lidars)),
+        "world.sdf": sdf_world.world_sdf(
+            load_world(options.world or "empty"), bool(robot.lidars), spawn
+        ),
     }
     for name, text in files.items():
         write_text(folder / name, text)
     save_robot(robot, folder / "robot.yaml")
-    x, y, yaw = start = options.start or (0.0, 0.0, 0.0)
     server = Path(
         get_packages_with_prefixes()["ros_gz_sim"], "share/ros_gz_sim/launch/gz_sim.launch.py"
     )
-    flags = f"-r {'' if own.gui else '-s --headless-rendering '}{shlex.quote(str(folder / 'world.sdf'))}"
-    spawn = {
-        "world": sdf_world.WORLD_NAME,
-        "file": folder / "robot.urdf",
-        "name": gazebo.model_name(robot),
-    }
-    spawn |= {"x": x, "y": y, "z": _DROP, "Y": yaw}
-    keys = {"namespace": options.prefix or None, "output": "screen"}
+    flags = shlex.join(
+        ["-r", *["-s", "--headless-rendering"] * (not own.gui), str(folder / "world.sdf")]
+    )
+
     actions = [
         # It runs Gazebo through a shell, which would keep a signal from reaching it.
         GroupAction(
@@ -180,16 +179,11 @@ def _gazebo(
             ]
         ),
         Node(
-            package="ros_gz_sim",
-            executable="create",
-            arguments=[f"-{k}={v}" for k, v in spawn.items()],
-            **keys,
-        ),
-        Node(
             package="ros_gz_bridge",
             executable="parameter_bridge",
             parameters=[{"config_file": str(folder / "bridge.yaml")}],
-            **keys,
+            namespace=options.prefix or None,
+            output="screen",
         ),
     ]
     changes: dict[str, Any] = {

@@ -22,7 +22,8 @@ class CommonSettings(Settings):
     map_frame: str = setting("map", "The frame of the world, its map and its named places.")
     map_to_odom: tuple[float, ...] = setting(
         (),
-        "x, y and yaw of `odom` in `map`, which odometry broadcasts. Empty leaves that to AMCL or SLAM.",
+        "x, y and yaw of `odom` in `map`, which odometry broadcasts. "
+        "Empty leaves that to AMCL or SLAM.",
         item=float,
     )
 
@@ -89,7 +90,8 @@ class BridgeSettings(Settings):
     rate: float = setting(50.0, "Steps of the ramp in a second, Hz.", low=10.0, high=1000.0)
     wheel_check: str = setting(
         "auto",
-        "Stop for a wheel that stalls or turns the wrong way. `auto` is off for `topics` and `gazebo`.",
+        "Stop for a wheel that stalls or turns the wrong way. "
+        "`auto` is off for `topics` and `gazebo`.",
         choices=("auto", "always", "never"),
     )
 

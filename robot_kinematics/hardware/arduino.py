@@ -66,7 +66,8 @@ class ArduinoDriver(Driver):
             or any({pair[end] for pair in self._channels.values()} != {0, 1} for end in (0, 1))
         ):
             raise InputError(
-                "the arduino firmware has one motor and one encoder for each side, and no steering. "
+                "the arduino firmware has one motor and one "
+                "encoder for each side, and no steering. "
                 "Use a differential or skid robot with 'channel' 0 and 1, or another driver."
             )
         counts = self.settings.enc_counts_per_rev
@@ -169,7 +170,9 @@ class ArduinoDriver(Driver):
         }
 
     def read_ranges(self) -> dict[str, float]:
-        """One sonar at a time, in turn: the firmware does nothing else while it waits for an echo."""
+        """One sonar at a time, in turn: the firmware does nothing else while it waits for
+        an echo.
+        """
         if not self._sonars or self._link is None or time.monotonic() < self._sonar_due:
             return {}
         self._sonars.append(self._sonars.pop(0))

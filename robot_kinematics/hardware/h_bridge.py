@@ -38,7 +38,8 @@ class HBridge:
             time.sleep(max(self._opened + _DEAD_TIME - time.monotonic(), 0.0))
             self._state = state
         if state == _BRAKE:
-            # Both low sides conduct. Without an enable pin, driver chips do that on two high inputs.
+            # Both low sides conduct. Without an enable pin, driver chips do that on two high
+            # inputs.
             for pin in [self._gate] if self._gate is not None else self._inputs:
                 pin.value = 1
         elif state and self._gate is None:

@@ -23,7 +23,10 @@ class Sample(NamedTuple):
 
 
 class DriverLoop:
-    """`on_sample` runs on the loop's thread. `ready_since` is infinite while it is not connected."""
+    """`on_sample` runs on the loop's thread.
+
+    `ready_since` is infinite while it is not connected.
+    """
 
     def __init__(self, driver: Driver, on_sample: Callable[[Sample], None]) -> None:
         self._driver, self._on_sample = driver, on_sample

@@ -12,14 +12,19 @@ _REPLY_TIME = 0.07
 _LONGEST_LINE = 200
 _CURES = {
     errno.ENOENT: "there is no such device. Plug the board in, or set 'device'.",
-    errno.EACCES: "permission denied. Join its group: sudo usermod -aG dialout $USER, and log in again.",
+    errno.EACCES: (
+        "permission denied. Join its group: sudo usermod -aG dialout $USER, and log in again."
+    ),
     errno.EBUSY: "the port is in use. Close the serial monitor or the other node that has it.",
 }
 _CURES[errno.EAGAIN] = _CURES[errno.EBUSY]
 
 
 class SerialLink:
-    """Replies carry no tag. After one goes astray, `b` is asked, and all before its answer dropped."""
+    """Replies carry no tag.
+
+    After one goes astray, `b` is asked, and all before its answer dropped.
+    """
 
     def __init__(self, device: str, baud_rate: int) -> None:
         self._device, self._greeting = device, str(baud_rate).encode()

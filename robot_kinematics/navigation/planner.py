@@ -113,7 +113,9 @@ class Planner:
         return Route(np.full(2, complex(pose.x, pose.y)), np.array((pose.yaw, pose.yaw + angle)))
 
     def _is_gentle(self, band: Route) -> Array:
-        """For each step: no tighter than a car turns; for others, no hook that a spin would beat."""
+        """For each step: no tighter than a car turns; for others, no hook that a spin would
+        beat.
+        """
         vehicle = self._vehicle
         tightest = 1.05 / vehicle.radius if vehicle.is_car else _GENTLE_BEND / vehicle.stride
         return abs(np.diff(band.headings)) <= tightest * abs(np.diff(band.places))

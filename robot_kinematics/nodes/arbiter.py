@@ -24,7 +24,7 @@ from robot_kinematics.model.source import Source, usual_source
 from robot_kinematics.model.world import Place
 from robot_kinematics.nodes.base import LATCHED, RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
-from robot_kinematics.nodes.inputs import VelocityInput, StopInput
+from robot_kinematics.nodes.inputs import StopInput, VelocityInput
 from robot_kinematics.nodes.markers import Decision, MarkerBoard
 from robot_kinematics.nodes.messages import pose_of, twist_of
 from robot_kinematics.nodes.outputs import VelocityOutput

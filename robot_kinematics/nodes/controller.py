@@ -19,7 +19,7 @@ from robot_kinematics.model.world import Place
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
 from robot_kinematics.nodes.goals import GoalReport, place_of
-from robot_kinematics.nodes.inputs import offer, StopInput
+from robot_kinematics.nodes.inputs import StopInput, offer
 from robot_kinematics.nodes.messages import pose_of, twist_of
 from robot_kinematics.nodes.outputs import VelocityOutput
 from robot_kinematics.nodes.process import run_nodes

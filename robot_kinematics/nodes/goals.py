@@ -22,7 +22,9 @@ def place_of(message: PoseStamped) -> Place:
 
 
 class GoalReport:
-    """Publishes `goal_status`, and for the behaviours `active_goal`: a path of one pose, or none."""
+    """Publishes `goal_status`, and for the behaviours `active_goal`: a path of one pose, or
+    none.
+    """
 
     def __init__(self, node: RobotNode) -> None:
         self._node, self._message = node, GoalStatus()

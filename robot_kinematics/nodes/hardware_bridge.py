@@ -14,7 +14,7 @@ from robot_kinematics.hardware.wheel_check import WheelCheck
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.drivers.base import Output
 from robot_kinematics.nodes.drivers.topics import TOPIC_OUTPUTS
-from robot_kinematics.nodes.inputs import VelocityInput, StopInput
+from robot_kinematics.nodes.inputs import StopInput, VelocityInput
 from robot_kinematics.nodes.process import run_nodes
 
 _STEERING_FRESH = 0.5

@@ -74,7 +74,10 @@ class StopInput:
 
 
 def offer(node: RobotNode, name: str, act: Callable[[], object], refusal: str = "") -> None:
-    """A Trigger service. It fails with `refusal` if `act` gives False, or with a text that it gives."""
+    """A Trigger service.
+
+    It fails with `refusal` if `act` gives False, or with a text that it gives.
+    """
 
     def serve(_: Any, response: Any) -> Any:
         result = act()

@@ -26,7 +26,7 @@ from robot_kinematics.navigation.settings import NavigatorSettings
 from robot_kinematics.nodes.base import LATCHED, RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
 from robot_kinematics.nodes.goals import GoalReport, place_of
-from robot_kinematics.nodes.inputs import offer, StopInput
+from robot_kinematics.nodes.inputs import StopInput, offer
 from robot_kinematics.nodes.map_view import MapView
 from robot_kinematics.nodes.messages import path_message, pose_of, seconds_of, twist_of
 from robot_kinematics.nodes.process import run_nodes

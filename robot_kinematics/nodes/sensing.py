@@ -17,7 +17,9 @@ from robot_kinematics.nodes.messages import seconds_of
 def subscribe_lidars(
     node: RobotNode, frames: Frames, on_scan: Callable[[str, Scan | None, float], None]
 ) -> None:
-    """Calls back with the sensor's name, its scan and its stamp. None is a scan with no known mount.
+    """Calls back with the sensor's name, its scan and its stamp.
+
+    None is a scan with no known mount.
 
     A robot whose file has no lidar listens on `scan` all the same.
     """

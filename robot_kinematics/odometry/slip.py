@@ -28,7 +28,9 @@ class SlipMeter:
         self.is_possible = len(chassis.equations) > chassis.freedom.dimension
 
     def residuals(self, steering: Array, steps: Array, rolled: Array) -> Array:
-        """(..., equations), in metres: each wheel's travel less what the chassis's step explains."""
+        """(..., equations), in metres: each wheel's travel less what the chassis's step
+        explains.
+        """
         explained = self._chassis.rows(steering) @ steps[..., None]
         return rolled @ self._chassis.gains.T - explained[..., 0]
 

@@ -82,7 +82,8 @@ TRAP = World(
         (POST, f"{{type: sum, of: [{PLAIN}, random]}}"),
         (
             BOARD,
-            f"{{type: sum, of: [{PLAIN}, {{type: tangential, sense: template, profile: linear, range: 0.8, strength: 1}}]}}",
+            f"{{type: sum, of: [{PLAIN}, {{type: tangential, sense: "
+            f"template, profile: linear, range: 0.8, strength: 1}}]}}",
         ),
         (TRAP, "harmonic"),
     ],
@@ -109,12 +110,18 @@ def speeds(behavior, times):
     ],
 )
 def test_timed_suppression_and_inhibition(tree, keys, expected):
-    layers = f"{{type: drive, vx: 1, duration: 0.1, {keys}}}, {{type: drive, name: mid, vx: 2}}, {{type: drive, vx: 3}}"
+    layers = (
+        f"{{type: drive, vx: 1, duration: 0.1, {keys}}}, {{type: "
+        f"drive, name: mid, vx: 2}}, {{type: drive, vx: 3}}"
+    )
     assert speeds(tree(f"{{type: subsumption, of: [{layers}]}}"), (0, 0.5, 1.5)) == expected
 
 
 def test_a_sequence_nests_and_a_fixed_action_outlasts_its_releaser(tree):
-    first = "a: {type: sum, of: [{type: drive, vx: 1, weight: 2}, {type: drive, vx: 3}], next: [{when: {after: 1}, go: b}]}"
+    first = (
+        "a: {type: sum, of: [{type: drive, vx: 1, weight: 2}, "
+        "{type: drive, vx: 3}], next: [{when: {after: 1}, go: b}]}"
+    )
     second = "b: {type: drive, vx: 7, duration: 1, next: [{when: done, go: end}]}"
     assert speeds(
         tree(f"{{type: sequence, states: {{{first}, {second}}}}}"), (0, 0.9, 1.0, 1.5, 2.1)
@@ -162,7 +169,10 @@ def test_the_explorer_covers_the_room_without_contact():
 def test_own_behaviours_are_found_by_name_and_a_failing_one_stops_the_robot(
     tree, tmp_path, monkeypatch
 ):
-    source = "from robot_kinematics.behaviors import behavior\n@behavior\ndef push(p, gain=1):\n return (1 / gain, 0)"
+    source = (
+        "from robot_kinematics.behaviors import behavior\n"
+        "@behavior\ndef push(p, gain=1):\n return (1 / gain, 0)"
+    )
     (tmp_path / "own_behaviors.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
     robot = replace(OMNI, sensors=())

@@ -88,7 +88,10 @@ def test_a_chassis_that_is_stuck_or_unsensed_is_explained_by_wheel(cli, tmp_path
 
 
 def test_top_speed_goes_through_the_gears_and_two_wheels_do_not_stand(cli, tmp_path):
-    text = "drive: differential\nwheel_radius: 0.05\nwheel_separation: 0.2\nmotor_speed: 300\ngear_ratio: 30"
+    text = (
+        "drive: differential\nwheel_radius: 0.05\n"
+        "wheel_separation: 0.2\nmotor_speed: 300\ngear_ratio: 30"
+    )
     (path := tmp_path / "geared.yaml").write_text(text)
     report = json.loads(cli("inspect", path, "--json", "--plot", tmp_path / "chassis.png").stdout)
     assert report["top_speeds"] == approx({"forward": 0.5, "sideways": 0, "turn_rate": 5})

@@ -27,7 +27,10 @@ inputs: {joy: {topic: joy, priority: 7}}
 """
 ROBOT = load_robot("differential")
 CONFIG = ROOT / "config"
-MAP = "image: map.pgm\nresolution: 0.5\norigin: [1, 2, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.19\n"
+MAP = (
+    "image: map.pgm\nresolution: 0.5\norigin: [1, 2, 0]\n"
+    "negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.19\n"
+)
 PICTURE = "P2\n# drawn\n3 2\n255\n0 254 205\n254 254 0\n"
 READERS = {
     "robot.yaml": (ROVER, load_robot),

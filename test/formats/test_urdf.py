@@ -29,11 +29,16 @@ TRUTH = {
 }
 XACRO = """<robot name="cart" xmlns:xacro="http://www.ros.org/wiki/xacro">
   <xacro:arg name="track" default="0.4"/>
-  <link name="chassis"><visual><geometry><mesh filename="$(find absent)/body.stl"/></geometry></visual></link>
+  <link name="chassis">
+    <visual><geometry><mesh filename="$(find absent)/body.stl"/></geometry></visual>
+  </link>
   <xacro:macro name="part" params="id x y z">
-    <link name="l${id}"><collision><origin rpy="1.57 0 0"/><geometry><cylinder radius="0.1" length="0.02"/></geometry></collision></link>
+    <link name="l${id}"><collision>
+      <origin rpy="1.57 0 0"/><geometry><cylinder radius="0.1" length="0.02"/></geometry>
+    </collision></link>
     <joint name="j${id}" type="continuous">
-      <parent link="chassis"/><child link="l${id}"/><origin xyz="${x} ${y} ${z}"/><axis xyz="0 ${1 if y > 0 else -1} 0"/>
+      <parent link="chassis"/><child link="l${id}"/><origin xyz="${x} ${y} ${z}"/>
+      <axis xyz="0 ${1 if y > 0 else -1} 0"/>
     </joint>
   </xacro:macro>
   <xacro:part id="1" x="0" y="${$(arg track) / 2}" z="0"/>

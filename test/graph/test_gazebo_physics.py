@@ -9,6 +9,7 @@ pytest.importorskip("rclpy", reason="rclpy is not installed")
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
+from std_srvs.srv import Trigger
 from support.client import SUCCEEDED, Goals, miss, planar
 
 START = (1.0, -1.0, 0.5)
@@ -23,7 +24,7 @@ def start(ros, robot):
         ros, "gazebo", robot=robot, start="1 -1 0.5", gui="false", lidar="false", namespace="bot"
     )
     truths, odometry = ros.listen(PoseStamped, "bot/true_pose"), ros.listen(Odometry, "bot/odom", 1)
-    ros.wait(lambda: len(truths) > 50 and odometry, "the robot in Gazebo", 30)
+    ros.wait(lambda: len(truths) > 100 and odometry, "the robot in Gazebo", 30)
     return process, truths, odometry
 
 
@@ -91,7 +92,9 @@ def test_joint_rate_and_a_pause_and_a_reset(ros):
     assert len(stamps) / (time.monotonic() - began) < 200
     control("reset: {all: true}")
     ros.wait(lambda: odometry[-1].header.stamp.sec < stamps[-1] - 2, "odometry after the reset")
-    goals.send(planar(odometry[-1])[0] + 0.5, 0, 0)
+    assert ros.call(Trigger, "bot/reset_odometry").success
+    goals.send(0.5, 0, 0)
     assert goals.result() == SUCCEEDED
+    assert miss(seen_from_start(planar(truths[-1])), (0.5, 0, 0))[0] < 0.05
     assert process.poll() is None
     assert "Traceback" not in process.output

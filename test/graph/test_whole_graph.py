@@ -199,7 +199,10 @@ def test_the_demo_keeps_to_itself(ros):
 
 
 def test_without_rclpy_the_demo_is_headless_and_run_says_why(ros):
-    program = "import sys; sys.modules['rclpy'] = None; from robot_kinematics.cli import main; sys.exit(main())"
+    program = (
+        "import sys; sys.modules['rclpy'] = None; "
+        "from robot_kinematics.cli import main; sys.exit(main())"
+    )
     demo, run = (ros.start(sys.executable, "-c", program, command) for command in ("demo", "run"))
     assert (demo.wait(60), run.wait(60)) == (0, 2)
     assert "headless" in demo.output

@@ -1,8 +1,10 @@
 import math
+import os
 import random
 import time
 from contextlib import contextmanager
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -213,3 +215,20 @@ def test_check_hardware(cli, tmp_path, monkeypatch, coupling, answers, status, w
         )
     assert (result.returncode, board.ticks) == (status, [0, 0])
     assert all(each in result.stdout for each in words), result.stdout
+
+
+def test_the_real_firmware():
+    device = os.environ.get("ROBOT_KINEMATICS_BOARD")
+    if not device:
+        pytest.skip("set ROBOT_KINEMATICS_BOARD to the port of a board whose wheels may turn")
+    with running(SimpleNamespace(device=device), pid_gains=(10, 6, 0, 10)) as rig:
+        for ticks in (10.4, -3.7, 1.3):
+            speed = ticks * TICK / FRAME
+            rig.drive(4.0, speed, -speed)
+            began, position = time.monotonic(), rig.positions[-1]
+            rig.drive(8.0, speed, -speed)
+            measured = (rig.positions[-1] - position) / (time.monotonic() - began)
+            print(f"{ticks} ticks a frame: {measured / speed - 1:+.1%}")
+            assert measured == pytest.approx(speed, rel=0.02)
+        rig.drive(1.5, None)
+        assert np.ptp(rig.positions[-10:]) == 0

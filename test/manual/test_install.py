@@ -17,7 +17,8 @@ def test_an_installed_copy_finds_its_bundled_files(tmp_path):
     library = next(prefix.rglob("robot_kinematics/geometry.py")).parents[1]
     program = (
         f"import sys; sys.path.insert(0, {str(library)!r}); from robot_kinematics.cli import main; "
-        "from robot_kinematics.formats.files import share_directory; print(share_directory()); sys.exit(main())"
+        "from robot_kinematics.formats.files import share_directory; "
+        "print(share_directory()); sys.exit(main())"
     )
     scene = ("--robot", "mecanum", "--world", "demo", "--goal", "goal", "--behavior", "hybrid")
     done = subprocess.run(

@@ -8,7 +8,8 @@ from support.data import public_data
 from robot_kinematics import Chassis, Pose, Twist, load_log, load_robot
 from robot_kinematics.odometry import WheelLog, calibrate, replay
 
-# The mean final errors in metres that OptiOdom's data gives: nominal, and by its authors' calibration.
+# The mean final errors in metres that OptiOdom's data gives: nominal, and by its authors'
+# calibration.
 PUBLISHED = {
     "differential": (0.0420, 0.0182),
     "tricycle": (0.7292, 0.0687),

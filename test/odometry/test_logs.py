@@ -135,6 +135,10 @@ def test_a_bag_reads_as_the_same_log(tmp_path, storage):
 
 @given(st.lists(st.floats(), min_size=2, max_size=2))
 def test_the_quick_number_format_keeps_ten_digits(tmp_path, values):
-    write_table(tmp_path / "t.csv", "", "%d", [np.arange(2)], np.array([values, (0.99999999999, -1e-5)]))
+    write_table(
+        tmp_path / "t.csv", "", "%d", [np.arange(2)], np.array([values, (0.99999999999, -1e-5)])
+    )
     expected = np.array([(0, *values), (1, 1, -1e-5)])
-    np.testing.assert_allclose(np.loadtxt(tmp_path / "t.csv", delimiter=","), expected, rtol=1e-9, atol=1e-89)
+    np.testing.assert_allclose(
+        np.loadtxt(tmp_path / "t.csv", delimiter=","), expected, rtol=1e-9, atol=1e-89
+    )

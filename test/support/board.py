@@ -1,4 +1,6 @@
-"""A motor board on a pseudo-terminal, which speaks the ros_arduino_bridge protocol and can misbehave."""
+"""A motor board on a pseudo-terminal, which speaks the ros_arduino_bridge protocol and can
+misbehave.
+"""
 
 import contextlib
 import os

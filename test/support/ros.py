@@ -41,7 +41,7 @@ class Process(subprocess.Popen):
     """A process in a group of its own, with its output in a file and a time limit."""
 
     def __init__(self, command, log, env, cwd, seconds):
-        self.log = log
+        self.log, self._is_interrupted = log, False
         with log.open("w") as output:
             super().__init__(
                 command,
@@ -64,10 +64,16 @@ class Process(subprocess.Popen):
     def output(self):
         return self.log.read_text(errors="replace")
 
+    def interrupt(self):
+        """Once only: a second SIGINT makes `ros2 launch` leave its nodes running."""
+        if not self._is_interrupted:
+            self._is_interrupted = True
+            self.send_signal(signal.SIGINT)
+
     def end(self):
         if self._reaper.poll() is not None:
             return
-        self.send_signal(signal.SIGINT)
+        self.interrupt()
         with contextlib.suppress(subprocess.TimeoutExpired):
             self.wait(10)
         for process in (self, self._reaper):
@@ -104,7 +110,7 @@ class RosSandbox:
 
     def __exit__(self, *_):
         for process in self.processes:
-            process.send_signal(signal.SIGINT)
+            process.interrupt()
         for process in self.processes:
             process.end()
         self.executor.shutdown()

@@ -1,4 +1,6 @@
-"""A robot in Gazebo Harmonic: its systems and friction, and the topics that ros_gz_bridge carries."""
+"""A robot in Gazebo Harmonic: its systems and friction, and the topics that ros_gz_bridge
+carries.
+"""
 
 import math
 import re
@@ -64,7 +66,8 @@ def gazebo_urdf(robot: Robot) -> str:
     states = add_system(systems, "JointStatePublisher", topic=_gazebo_topic(robot, "joint_states"))
     for joint in topics:
         add(states, "joint_name", joint)
-    poses = add_system(systems, "PosePublisher", publish_link_pose=False, update_frequency=50)
+    # At every step: with a rate of its own, it would fall silent after a reset.
+    poses = add_system(systems, "PosePublisher", publish_link_pose=False)
     # Older releases of Harmonic publish a model's own pose only with both of these.
     add_all(poses, {"publish_model_pose": True, "publish_nested_model_pose": True})
     for lidar in robot.lidars:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -13,16 +13,23 @@ from robot_kinematics.geometry import Array, Pose
 from robot_kinematics.model.polygons import edges, signed_area
 from robot_kinematics.model.world import OCCUPIED, Grid, World
 
-WORLD_NAME = "floor"
 # Gazebo publishes the clock and the joints at every step, so this sets their rate too: 125 Hz.
 STEP = 0.008
-_HEIGHT, _WALL = 1.0, 0.02
+_HEIGHT, _WALL, _DROP = 1.0, 0.02, 0.002
 _Box = tuple[Pose, float, float]
 
 
-def world_sdf(world: World, has_lidar: bool = True) -> str:
+class Spawn(NamedTuple):
+    """The robot is part of the world, since a reset removes whatever was spawned afterwards."""
+
+    name: str
+    urdf: str
+    pose: Pose
+
+
+def world_sdf(world: World, has_lidar: bool = True, spawn: Spawn | None = None) -> str:
     root = Element("sdf", version="1.9")
-    scene = add(root, "world", name=WORLD_NAME)
+    scene = add(root, "world", name="floor")
     physics = add(scene, "physics", name="default", type="ignored")
     add_all(physics, {"max_step_size": STEP, "real_time_factor": 1.0})
     for system in ("Physics", "UserCommands", "SceneBroadcaster"):
@@ -38,6 +45,10 @@ def world_sdf(world: World, has_lidar: bool = True) -> str:
     boxes = [box for polygon in world.polygons for box in _polygon_boxes(polygon)]
     for pose, length, width in [*boxes, *(_grid_boxes(world.grid) if world.grid else ())]:
         _add_solid(obstacles, "box", pose, _HEIGHT / 2, size=(length, width, _HEIGHT))
+    if spawn is not None:
+        x, y, yaw = spawn.pose
+        place = {"uri": spawn.urdf, "name": spawn.name, "pose": (x, y, _DROP, 0, 0, yaw)}
+        add_all(add(scene, "include"), place)
     return document(root)
 
 

@@ -28,7 +28,9 @@ _SYMMETRIC = (0, 1, 2, 1, 3, 4, 2, 4, 5)
 
 
 def fit_noise(runs: Sequence[tuple[Chassis, WheelLog]], final: Chassis, old: Noise) -> Noise:
-    """The mix of causes by likelihood, with heavy tails for glitches; the size by the runs' ends."""
+    """The mix of causes by likelihood, with heavy tails for glitches; the size by the runs'
+    ends.
+    """
     parts = [_checkpoints(chassis, log) for chassis, log in runs]
     errors, shapes = (np.concatenate(each) for each in zip(*parts, strict=True))
     weights = np.concatenate([np.full(len(e), min(3.0 / len(e), 1.0)) for e, _ in parts])
