@@ -1,6 +1,7 @@
 """The `robot-kinematics` program. Each command is a module with `configure` and `run`."""
 
 import argparse
+import io
 import os
 import re
 import sys
@@ -67,6 +68,8 @@ def _dispatch(arguments: Sequence[str]) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 the job failed, 2 bad input."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = _dispatch(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()

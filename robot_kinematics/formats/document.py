@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import yaml
@@ -36,18 +37,17 @@ def without_version(root: Entry) -> Entry:
 
 
 def read_yaml(path: PathLike) -> Entry:
-    return parse_yaml(read_text(path, MAX_BYTES), str(path))
+    return parse_yaml(read_text(path, MAX_BYTES, has_names=True), str(path))
 
 
 def parse_yaml(text: str, source: str) -> Entry:
     text = _TITLE.sub(r"\1", text.translate(_PLAIN_SPACES))
     try:
-        try:
-            return _Builder(text, source).root()
-        except yaml.YAMLError:
-            if "\t" not in text:
-                raise
-            return _Builder(text.expandtabs(4), source).root()
+        # YAML forbids tabs in indentation, and an editor may have shown them at any width.
+        for width in (0, 4, 2, 8) if "\t" in text else ():
+            with suppress(yaml.YAMLError):
+                return _Builder(text.expandtabs(width) if width else text, source).root()
+        return _Builder(text.expandtabs(4), source).root()
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -17,6 +18,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_FOREIGN = re.compile(r"[^\0-\x7f]{3}")
 
 
 @cache
@@ -68,7 +73,7 @@ def read_bytes(path: PathLike, max_bytes: int) -> bytes:
     return data
 
 
-def decode(data: bytes, path: PathLike) -> str:
+def decode(data: bytes, path: PathLike, has_names: bool = False) -> str:
     """Text with "\\n" line ends, from UTF-8, UTF-16, UTF-32 or else Windows-1252."""
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     head = data[:200]
@@ -79,7 +84,10 @@ def decode(data: bytes, path: PathLike) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{path}: broken {encoding} text. Save it as UTF-8.") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode("utf-8", errors="surrogateescape")
+        if has_names:
+            _refuse_other_code_pages(text, path)
+        text = text.translate(_WESTERN)
     # Editors and failed writes leave an end-of-file mark or zeros behind the text.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
@@ -87,8 +95,16 @@ def decode(data: bytes, path: PathLike) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def read_text(path: PathLike, max_bytes: int) -> str:
-    return decode(read_bytes(path, max_bytes), path)
+def _refuse_other_code_pages(text: str, path: PathLike) -> None:
+    """Western text has few accents in a row. In a comment, the code page does not matter."""
+    for number, line in enumerate(text.splitlines(), 1):
+        content = line.partition("#")[0]
+        if ":" in content and re.search("[\udc80-\udcff]", content) and _FOREIGN.search(content):
+            raise InputError(f"{path}, line {number}: unknown code page. Save the file as UTF-8.")
+
+
+def read_text(path: PathLike, max_bytes: int, has_names: bool = False) -> str:
+    return decode(read_bytes(path, max_bytes), path, has_names)
 
 
 @contextmanager

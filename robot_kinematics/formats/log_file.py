@@ -47,10 +47,11 @@ def load_log(
         parts = [_in_si(table, n, _ANGLES if n == "yaw" else _LENGTHS, path) for n in _TRUTH]
         truth = np.column_stack(parts)
     angles = np.column_stack([_in_si(table, joint, _ANGLES, path) for joint in joints])
-    notes = (f"{path}: there is no column 'yaw', so the run starts at the origin.",)
+    lacks_yaw = truth is not None and np.isnan(truth[:, 2]).all() and np.isfinite(truth[0, 0])
+    notes = (f"{path}: there is no true 'yaw', so the run starts at the origin.",) * int(lacks_yaw)
     time, lines = _in_si(table, "time", _TIMES, path), table.lines
     del table
-    log = WheelLog(time, angles, truth, str(path), notes if present == ["x", "y"] else ())
+    log = WheelLog(time, angles, truth, str(path), notes)
     return cleaned(chassis, log, lambda row: f"{path}, line {lines[row]}", wrap)
 
 

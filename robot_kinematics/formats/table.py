@@ -21,6 +21,8 @@ _BLOCK = MEGABYTE
 _ROWS_WRITTEN_AT_ONCE = 8192
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
+# A spreadsheet's #N/A or #DIV/0! is a cell, and no comment.
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
 _UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.ASCII)
 
@@ -146,7 +148,7 @@ def _parse_line(line: str, number: int, layout: _Layout) -> list[float] | None:
     place = f"{layout.source}, line {number}"
     if len(line) > MAX_LINE:
         raise InputError(f"{place}: over {MAX_LINE} characters. Split the line.")
-    if line.lstrip().startswith("#") or not line.strip(f' \t\xa0"{layout.delimiter}'):
+    if _COMMENT.match(line) or not line.strip(f' \t\xa0"{layout.delimiter}'):
         return None
     cells = _split(line, layout.delimiter)
     if any(cell.strip() for cell in cells[layout.width :]):

@@ -22,6 +22,8 @@ def load_world(world: PathLike) -> World:
 
 
 def read_world(root: Entry, folder: Path) -> World:
+    if root.value is None:
+        raise root.error("the file is empty. For a bare floor, write 'circles: []'.")
     if root.get("image") or root.get("resolution"):
         return World(grid=grid_of(root, folder))
     keys = root.fields(("name", "circles", "polygons", "locations", "map"))

@@ -143,6 +143,20 @@ def test_bad_input_gets_one_message_and_status_2(cli, tmp_path, text, words):
     assert words in result.stderr
 
 
+def test_another_code_page_matters_only_in_a_name_and_an_empty_world_is_refused(tmp_path):
+    word = "тележка"
+    assert (
+        read(
+            tmp_path, "robot.yaml", f"# {word}\n{ROVER}".replace("°", " deg").encode("cp1251")
+        ).name
+        == "rover"
+    )
+    with pytest.raises(InputError, match="line 1: unknown code page"):
+        read(tmp_path, "robot.yaml", ROVER.replace("rover", word).encode("cp1251"))
+    with pytest.raises(InputError, match="empty"):
+        read(tmp_path, "world.yaml", "")
+
+
 def test_ascii_and_png_maps(tmp_path):
     grid = read(tmp_path, "map.yaml", MAP).grid
     assert grid.cells.tolist() == [[0, 0, 100], [100, 0, -1]]
