@@ -2,7 +2,6 @@
 
 import json
 import math
-import time
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,7 +22,6 @@ class Run(NamedTuple):
     collided: bool
     time: float
     overshoot: float
-    cpu: float
 
 
 def barn_robot():
@@ -40,7 +38,7 @@ def world_of(entry: dict) -> World:
 
 
 def drive(entry: dict, simulation: Simulation) -> Run:
-    began, poses = time.process_time(), [START]
+    poses = [START]
 
     def arrived(each: Simulation) -> bool:
         poses.append(each.pose)
@@ -58,6 +56,4 @@ def drive(entry: dict, simulation: Simulation) -> Run:
         *(np.diff(v) / step / limits.acceleration, np.diff(w) / step / limits.turn_acceleration),
     )
     worst = max(abs(share).max() for share in shares)
-    return Run(
-        entry["id"], score, outcome.collided, outcome.time, worst, time.process_time() - began
-    )
+    return Run(entry["id"], score, outcome.collided, outcome.time, worst)

@@ -79,7 +79,6 @@ class ArduinoDriver(Driver):
             )
         self._link: SerialLink | None = None
         self._carry, self._ticks, self._wanted = [0.0, 0.0], [0, 0], [0.0, 0.0]
-        self._recent = [0.0, 0.0]
         self._sent_at = self._heard_at = 0.0
         self._sonars = list(robot.wiring.sonar_pins)
         self._sonar_due = 0.0
@@ -100,7 +99,7 @@ class ArduinoDriver(Driver):
                 )
         by_encoder = {pair[1]: self._scales[joint] for joint, pair in self._channels.items()}
         self._counters = Counters([by_encoder[0], by_encoder[1]])
-        self._heard_at, self._recent = time.monotonic(), [0.0, 0.0]
+        self._heard_at, self.trouble = time.monotonic(), ""
 
     def close(self) -> None:
         link, self._link = self._link, None
@@ -126,9 +125,6 @@ class ArduinoDriver(Driver):
             self._ticks[channel] = int(
                 clamp(round(wanted + self._carry[channel]), math.floor(wanted), math.ceil(wanted))
             )
-        self._recent = [
-            max(*map(abs, self._ticks), 0.8 * FRAME * each) / FRAME for each in self._recent
-        ]
         self._command("m {} {}".format(*self._ticks))
 
     def probe(self, joint: str, power: float) -> None:
@@ -151,7 +147,7 @@ class ArduinoDriver(Driver):
         reply, now = self._link.ask("e", _COUNT + b" " + _COUNT), time.monotonic()
         try:
             is_new = reply and self._counters.accept(
-                now, list(map(int, reply.groups())), self._recent
+                now, list(map(int, reply.groups())), [each / FRAME for each in self._ticks]
             )
         except RestartError:
             raise DriverError(
@@ -159,11 +155,12 @@ class ArduinoDriver(Driver):
             ) from None
         if not is_new:
             if now - self._heard_at > _LONGEST_SILENCE:
-                raise DriverError(
-                    f"{device}: the board has stopped answering. Check it and its cable."
-                )
+                self.trouble = f"{device}: the board has stopped answering. Check it and its cable."
+            # Opening the port again would restart the board, and lose what it has counted since.
+            if now - self._heard_at > _BOOT_TIME:
+                raise DriverError(self.trouble)
             return None
-        self._heard_at, totals = now, self._counters.totals
+        self._heard_at, self.trouble, totals = now, "", self._counters.totals
         return {
             joint: totals[encoder] / self._scales[joint]
             for joint, (_, encoder) in self._channels.items()

@@ -7,6 +7,7 @@ _SPAN = 2**32
 _SLACK_TICKS = 3
 # How much faster than it was going, or was told to, a wheel may be found: a factor, and rad/s.
 _SLACK_FACTOR, _SLACK_SPEED = 1.5, 2.0
+_SLACK_TIME = 0.2
 _FASTEST = 500.0
 _AGREEING = 3
 _Reading = tuple[float, Sequence[int]]
@@ -29,18 +30,17 @@ class Counters:
         """`commanded` is in ticks a second. A surprise is held until the next reading agrees."""
         if any(not -_SPAN // 2 <= count < _SPAN // 2 for count in counts):
             return False
-        expected = [max(abs(a), abs(b)) for a, b in zip(self._rates, commanded, strict=True)]
         suspect, self._suspect = self._suspect, None
         last, reading = self._last, (now, counts)
         if last is None or not (
-            self._is_plausible(last, reading, expected)
+            self._is_plausible(last, reading, commanded)
             or (suspect and self._is_real_motion(last, suspect, reading))
         ):
             self._suspect = reading
-            if not suspect or not self._is_plausible(suspect, reading, expected):
+            if not suspect or not self._is_plausible(suspect, reading, commanded):
                 self._agreeing = 0
                 return False
-            if last and self._is_plausible((last[0], [0] * len(counts)), suspect, expected):
+            if last and self._is_plausible((last[0], [0] * len(counts)), suspect, commanded):
                 raise RestartError
             # The same garbling can strike twice. A counter that stays elsewhere has leapt.
             self._agreeing += 1
@@ -53,12 +53,17 @@ class Counters:
         self._last = reading
         return True
 
-    def _is_plausible(self, one: _Reading, other: _Reading, rates: Sequence[float]) -> bool:
+    def _is_plausible(self, one: _Reading, other: _Reading, commanded: Sequence[float]) -> bool:
+        """Each wheel has gone the way that it was going or was told to, and not much faster."""
         seconds = other[0] - one[0] + 0.02
-        return all(
-            abs(step) <= _SLACK_TICKS + seconds * (_SLACK_FACTOR * rate + _SLACK_SPEED * scale)
-            for step, rate, scale in zip(_steps(one[1], other[1]), rates, self._scales, strict=True)
-        )
+        for step, *rates, scale in zip(
+            _steps(one[1], other[1]), self._rates, commanded, self._scales, strict=True
+        ):
+            slack = _SLACK_TICKS + min(seconds, _SLACK_TIME) * _SLACK_SPEED * scale
+            low, high = (_SLACK_FACTOR * seconds * end(0.0, *rates) for end in (min, max))
+            if not low - slack <= step <= high + slack:
+                return False
+        return True
 
     def _speeds(self, one: _Reading, other: _Reading) -> list[float]:
         seconds = max(other[0] - one[0], 0.01)

@@ -28,6 +28,8 @@ class Driver:
     period: float = 0.02
     notice: str = ""
     """A standing warning for the diagnostics."""
+    trouble: str = ""
+    """While this is set the motors are stopped, and afterwards only a fresh command drives."""
     is_ending: bool = False
     """Set when the bridge shuts down, so that a slow `open` can give up."""
 

@@ -36,7 +36,7 @@ class DriverLoop:
         self._offsets: dict[str, float] = {}
         self._read_at = math.nan
         self._thread = threading.Thread(target=self._run, daemon=True)
-        self.ready_since, self.problem, self.cycles = math.inf, "", 0
+        self.ready_since, self.problem = math.inf, ""
 
     def start(self) -> None:
         self._thread.start()
@@ -81,7 +81,9 @@ class DriverLoop:
             else:
                 driver.stop()
             self._report(driver.read())
-            self.cycles += 1
+            if driver.trouble != self.problem:
+                self.problem = driver.trouble
+                self.ready_since = math.inf if self.problem else time.monotonic()
             due = max(due + driver.period, time.monotonic())
             if not self._is_over and self._wake.wait(due - time.monotonic()):
                 due = time.monotonic()

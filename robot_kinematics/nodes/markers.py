@@ -6,6 +6,7 @@ from itertools import cycle
 from typing import Any, NamedTuple
 
 from geometry_msgs.msg import Point
+from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from robot_kinematics.geometry import Twist
@@ -41,7 +42,7 @@ class MarkerBoard:
         vectors, result, in_charge = self._decision()
         outline = self._node.robot.footprint.outline.tolist()
         markers = [
-            Marker(action=Marker.DELETEALL),
+            Marker(action=Marker.DELETEALL, header=Header(frame_id=self._node.base_frame)),
             self._marker("footprint", Marker.LINE_STRIP, _BLUE, [*outline, outline[0]]),
             self._text("in_charge", in_charge or "idle", _WHITE, (0.0, 0.0), 2 * self._size),
             *self._kinematics(self._node.robot.chassis.nearest(result)),

@@ -1,5 +1,6 @@
 import math
 import signal
+import sys
 import time
 
 import pytest
@@ -7,6 +8,7 @@ from support.board import Board
 
 pytest.importorskip("rclpy", reason="rclpy is not installed")
 from geometry_msgs.msg import Twist, TwistStamped
+from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import Bool, Float64MultiArray, String
 from support.client import LATCHED, robot_file, velocity, wait_for_diagnostic
@@ -71,6 +73,25 @@ def test_the_arbiter_ranks_stops_and_goes_quiet(ros):
     count = len(out)
     ros.spin(0.5)
     assert (len(out), out[-1].linear.x) == (count, 0.0)
+
+
+def test_two_teleops_of_either_type_share_a_topic_and_a_best_effort_stop_is_heard(ros):
+    program = (
+        "import time, rclpy; from geometry_msgs.msg import Twist; rclpy.init()\n"
+        "node = rclpy.create_node('plain'); out = node.create_publisher(Twist, 'cmd_vel', 1)\n"
+        "message = Twist(); message.linear.x = 0.1\n"
+        "while True: out.publish(message); time.sleep(0.05)"
+    )
+    arbiter = ros.start_node("arbiter", robot=robot_file(ros))
+    ros.start(sys.executable, "-c", program)
+    out, stamped = ros.listen(TwistStamped, "cmd_vel_out"), repeating(ros, "cmd_vel", 0.2)
+    ros.wait(
+        lambda: {each.twist.linear.x for each in out[-20:]} == {0.1, 0.2}, each=stamped, period=0.05
+    )
+    stop = ros.node.create_publisher(Bool, "emergency_stop", qos_profile_sensor_data)
+    ros.wait(lambda: not out[-1].twist.linear.x, each=lambda: stop.publish(Bool(data=True)))
+    arbiter.end()
+    assert arbiter.returncode == 0
 
 
 def test_the_guard_needs_a_fresh_scan_in_a_known_frame(ros):

@@ -108,7 +108,7 @@ def test_a_bad_reply_is_never_read_as_a_position(tmp_path, fault):
             rig.wait_until_ready()
     steps = np.diff(rig.positions)
     assert 0 <= steps.min() <= steps.max() < 3.0
-    assert 2.0 < rig.positions[-1] <= (board.counts[0] - 54_321) * TICK + 0.01
+    assert 2.0 < rig.positions[-1] == pytest.approx((board.counts[0] - 54_321) * TICK, abs=0.01)
 
 
 def test_the_counter_wraps(tmp_path):

@@ -24,7 +24,6 @@ class Found(NamedTuple):
     link: Link
     centre: Any
     radius: float
-    is_ball: bool
 
 
 def snapped(angle: float) -> float:
@@ -42,7 +41,7 @@ class WheelFinder:
     """`notes` collects what had to be assumed. `floor` is its height in the robot's frame."""
 
     def __init__(self, robot: Node, base: Link, hints: Hints, radius: float | None) -> None:
-        self._robot, self._base, self._hints = robot, base, hints
+        self._robot, self._base = robot, base
         self._radius = radius or hints.length(*_RADIUS_KEYS)
         self._driven = _driven_joints(robot) | hints.texts
         self.notes: list[str] = []
@@ -101,7 +100,7 @@ class WheelFinder:
 
     def _measured(self, link: Link) -> Found:
         """The radius is 0 where no shape gives it."""
-        axis, best = link.axis, Found(link, link.position, 0.0, False)
+        axis, best = link.axis, Found(link, link.position, 0.0)
         rigid = link.descendants(only_fixed=True)
         for part in link.descendants():
             for shape in part.shapes():
@@ -110,9 +109,9 @@ class WheelFinder:
                 away = float(np.linalg.norm(offset - along))
                 is_disc = shape.kind == "sphere" or abs(shape.frame[:3, 2] @ axis) > 0.95
                 if part not in rigid and shape.radius + away > best.radius and shape.radius:
-                    best = Found(link, link.position, shape.radius + away, False)
+                    best = Found(link, link.position, shape.radius + away)
                 elif is_disc and away < 0.1 * shape.radius and shape.radius > best.radius:
-                    best = Found(link, link.position + along, shape.radius, shape.kind == "sphere")
+                    best = Found(link, link.position + along, shape.radius)
         return best
 
     def _guessed_radius(self, link: Link) -> float:
