@@ -15,7 +15,9 @@ from robot_kinematics.settings import setting
 _STEP = math.radians(5)
 _OFFSETS = np.arange(-36, 37) * _STEP
 _NEAR_MISS = 0.04
-_LOOK_TIME = 0.8
+# A way with little room is taken when it saves this much of a turn, rad.
+_SQUEEZE_COST = 0.5
+_LOOK_TIME, _SNAG_TIME = 0.8, 0.3
 # The side is remembered for this long (s) after a detour, in case the same obstacle returns.
 _SIDE_MEMORY = 2.0
 
@@ -49,7 +51,7 @@ class Avoid(Behavior):
         if is_clear and not self._gear:
             return None
         bearing = math.atan2(y, x)
-        is_open = self._free_distances(percepts, bearing + _OFFSETS, look) >= min(look, to_go)
+        is_roomy, is_open = self._open_ways(percepts, bearing + _OFFSETS, look, to_go)
         if (is_clear and is_open[len(_OFFSETS) // 2]) or to_go < robot.footprint.reach:
             self._gear = 0
             return None
@@ -59,17 +61,32 @@ class Avoid(Behavior):
         self._gear = self._gear or (1 if wanted.in_frame(robot.chassis.axle).vx >= 0 else -1)
         # Changing sides costs half a turn, so it happens only when this side has closed.
         costs = abs(_OFFSETS) + math.pi * (self._side * _OFFSETS < 0) - 1e-6 * _OFFSETS
+        costs += _SQUEEZE_COST * ~is_roomy
         if not is_open.any():
             return Response(STOP, None, "there is no way round")
-        offset = float(_OFFSETS[np.where(is_open, costs, np.inf).argmin()])
+        best = np.where(is_open, costs, np.inf).argmin()
+        offset = float(_OFFSETS[best])
         self._side = int(np.sign(offset)) or self._side
-        speed = min(self.speed, to_go, max(wanted.speed, 0.5 * self.speed))
+        speed = min(self.speed, to_go, max(wanted.speed * bool(is_roomy[best]), 0.5 * self.speed))
         way = (speed * math.cos(bearing + offset), speed * math.sin(bearing + offset))
         why = f"an obstacle is in the way: passing to its {'left' if self._side > 0 else 'right'}"
         twist = percepts.toward(way, self._gear)
         if robot.chassis.can_turn and robot.chassis.min_turning_radius > 1e-6:
             twist = self._shunted(percepts, twist)
+        elif not robot.chassis.moves_sideways:
+            twist = self._unsnagged(percepts, twist)
         return Response(twist, None, why)
+
+    def _unsnagged(self, percepts: Percepts, twist: Twist) -> Twist:
+        """Where a corner of the footprint would catch, turn first, or else get past it."""
+        axle, footprint = percepts.robot.chassis.axle, percepts.robot.footprint
+        spin, creep = twist.in_frame(axle).w, 0.3 * self._gear * self.speed
+        others = [Twist(creep), Twist(-creep)]
+        others = [Twist(w=spin), *others] if abs(spin) > 0.1 else others
+        for each in (twist, *(other.from_frame(axle) for other in others)):
+            if free_time(footprint, percepts.points, each, _SNAG_TIME, _NEAR_MISS) == math.inf:
+                return each
+        return twist
 
     def _shunted(self, percepts: Percepts, twist: Twist) -> Twist:
         """A car that has no room for its turn first backs away on the other lock."""
@@ -94,19 +111,24 @@ class Avoid(Behavior):
         room = free_time(percepts.robot.footprint, percepts.points, twist, seconds, _NEAR_MISS)
         return room == math.inf
 
-    def _free_distances(self, percepts: Percepts, ways: Array, look: float) -> Array:
-        """How far a disc as wide as the robot gets in each direction."""
+    def _open_ways(self, percepts: Percepts, ways: Array, look: float, to_go: float) -> Array:
+        """In which directions the robot gets far enough: with its clearance, and at a squeeze."""
         footprint = percepts.robot.footprint
         _, _, right, left = footprint.bounds
-        width = max(left, -right)
-        radius = self.clearance + min(footprint.reach, 1.4 * width)
+        # A robot that glides does not face its way, so any corner may lead.
+        glides = percepts.robot.chassis.moves_sideways
+        width = footprint.reach - _NEAR_MISS if glides else max(left, -right)
+        roomy = self.clearance + min(footprint.reach, 1.4 * width)
         points = percepts.points @ (1, 1j)
-        points = points[abs(points) < look + radius]
-        points = np.unique(np.round(points / 0.02)) * 0.02
+        points = np.unique(np.round(points[abs(points) < look + roomy] / 0.02)) * 0.02
         seen = points * np.exp(-1j * ways)[:, None]
-        depth = radius**2 - seen.imag**2
-        reached = seen.real - np.sqrt(np.maximum(depth, 0.0))
-        return np.where((depth > 0) & (seen.real > 0), reached, np.inf).min(axis=1, initial=np.inf)
+        answers = []
+        for radius, length in ((roomy, look), (min(width + 2 * _NEAR_MISS, roomy), 0.7 * look)):
+            depth = radius**2 - seen.imag**2
+            reached = seen.real - np.sqrt(np.maximum(depth, 0.0))
+            is_hit = (depth > 0) & (seen.real > 0) & (reached < min(length, to_go))
+            answers.append(~is_hit.any(axis=1))
+        return np.array(answers)
 
     def scores(self, percepts: Percepts, wish: Twist | None, candidates: Array) -> Array:
         """In a vote it favours motions that stay clear for long, and never standing still."""

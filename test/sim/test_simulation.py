@@ -96,6 +96,22 @@ def test_every_robot_gets_past_an_obstacle(cli, tmp_path, name):
     assert (result.returncode, report["reached"], report["collided"]) == (0, True, False)
 
 
+@pytest.mark.parametrize("name", ["differential", "mecanum"])
+@pytest.mark.parametrize(
+    ("start", "goal"), [((-2, 0, 0), (2, 0, 0)), ((-2, -0.5, 0), (-0.55, 1.6, 0))]
+)
+def test_avoid_squeezes_between_the_pillars_of_a_real_map(cli, name, start, goal):
+    scene = (
+        "--world",
+        public_data("maps") / "tb3_sandbox.yaml",
+        "--start",
+        *start,
+        "--goal",
+        *goal,
+    )
+    assert cli("simulate", "--robot", name, *scene).returncode == 0
+
+
 def test_trace_picture_film_and_a_missed_goal(cli, tmp_path):
     trace, plot, film = (tmp_path / name for name in ("t.csv", "p.png", "f.gif"))
     flags = ("--trace", trace, "--plot", plot, "--animate", film, "--timeout", 1, "--json")
