@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from importlib import import_module
 
 import numpy as np
 
@@ -24,6 +25,9 @@ class Harmonic(Behavior):
     cells: int = setting(56, "Along the longer side of the field.", low=16, high=200)
 
     def reset(self) -> None:
+        # Here, so that only this behaviour pays for SciPy, and not while the robot moves.
+        for name in ("scipy.ndimage", "scipy.sparse.linalg"):
+            import_module(name)
         self._seen = np.zeros((0, 2))
         self._solved, self._goal = -math.inf, (math.nan, math.nan)
 

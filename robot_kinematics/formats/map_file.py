@@ -1,6 +1,7 @@
 """map_server maps: a YAML file and the picture that it names."""
 
 import io
+import re
 import warnings
 from pathlib import Path
 
@@ -14,7 +15,6 @@ from robot_kinematics.model.world import FREE, OCCUPIED, UNKNOWN, Grid
 
 MAX_CELLS = 64_000_000
 _MAX_IMAGE_BYTES = 256 * MEGABYTE
-_ASCII_IMAGES = ("P1", "P2", "P3")
 
 
 def read_map(path: PathLike) -> Grid:
@@ -53,11 +53,13 @@ def _read_image(entry: Entry, folder: Path) -> tuple[Array, int, Array | None]:
     if not path.is_file():
         path = folder / entry.text().replace("\\", "/")
     with entry.blamed():
-        data = _plain_if_ascii(read_bytes(path, _MAX_IMAGE_BYTES), path)
+        data = read_bytes(path, _MAX_IMAGE_BYTES)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-            image = Image.open(io.BytesIO(data), formats=("PPM", "PNG", "BMP", "JPEG", "TIFF"))
+            image = Image.open(
+                io.BytesIO(_binary(data, path)), formats=("PPM", "PNG", "BMP", "JPEG", "TIFF")
+            )
         if image.width * image.height > MAX_CELLS:
             raise Image.DecompressionBombError
         if image.mode.startswith("I"):
@@ -73,9 +75,16 @@ def _read_image(entry: Entry, folder: Path) -> tuple[Array, int, Array | None]:
     return pixels[..., :3].sum(axis=-1, dtype=np.uint16), 3 * 255, pixels[..., 3] == 255
 
 
-def _plain_if_ascii(data: bytes, path: Path) -> bytes:
-    """An ASCII PGM is text, so an editor may have given it a byte-order mark or UTF-16."""
-    head = data[:16].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
-    if head[:2].decode("latin-1") not in _ASCII_IMAGES:
+def _binary(data: bytes, path: Path) -> bytes:
+    """An ASCII PGM as a binary one, which older Pillows need. An editor may have re-encoded it."""
+    if not data[:16].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip().startswith(b"P2"):
         return data
-    return decode(data, path).lstrip().encode() + b"\n"
+    text = re.sub(r"#.*", "", decode(data, path)).lstrip()[2:]
+    if re.search(r"[^0-9\s]|\d{10}", text, re.ASCII):
+        raise ValueError
+    numbers = np.fromstring(text, np.int32, sep=" ")
+    width, height, white = numbers[:3].tolist()
+    if not white or len(numbers) != 3 + width * height or numbers[3:].max() > white:
+        raise ValueError
+    shades = np.rint(numbers[3:] * np.float32(255 / white)).astype(np.uint8)
+    return f"P5 {width} {height} 255\n".encode() + shades.tobytes()

@@ -2,8 +2,9 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import least_squares
 from support.layouts import LAYOUTS, robot_named
 
 from robot_kinematics import InputError, Place, Pose, Status, Twist, load_robot
@@ -103,3 +104,23 @@ def test_car_curves_arrive_and_agree_with_rsplan(start, goal):
 )
 def test_dubins_known_lengths(goal, length):
     assert dubins(Pose(), Pose(*goal), 1.0).length == pytest.approx(length)
+
+
+@settings(max_examples=8)
+@given(poses)
+def test_dubins_agrees_with_a_numerical_search_of_its_six_words(goal):
+    def miss(lengths, word):
+        pose = Pose()
+        for curvature, length in zip(word, lengths, strict=True):
+            pose = pose.advance(Twist(1, 0, curvature), length)
+        return pose.relative_to(goal)
+
+    words = [(a, 0, b) for a in (1, -1) for b in (1, -1)] + [(1, -1, 1), (-1, 1, -1)]
+    guesses = [(a, 4.0, b) for a in (0.5, 3, 5.5) for b in (0.5, 3, 5.5)]
+    fits = [
+        least_squares(miss, g, bounds=(0, 12), args=(w,), max_nfev=40)
+        for w in words
+        for g in guesses
+    ]
+    shortest = min(fit.x.sum() for fit in fits if fit.cost < 1e-10)
+    assert dubins(Pose(), goal, 1.0).length == pytest.approx(shortest, abs=1e-3)
