@@ -51,7 +51,7 @@ setup(
             f"ros-jazzy-rmw-fastrtps-cpp==8.4.3; {JAZZY}",
             *(f"ros-jazzy-{name}==5.3.6; {JAZZY}" for name in MESSAGES),
         ],
-        "gpio": ["gpiozero>=1.6"],
+        "gpio": ["gpiozero>=2.0"],
         "bags": ["rosbags>=0.10"],
         "test": ["pytest", "hypothesis", "psutil"],
         # Checkers, and the independent implementations that tests compare with.
