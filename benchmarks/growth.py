@@ -67,10 +67,9 @@ def rows() -> Iterator[Row]:
         usual, large = make(1), make(10)
         small_time, large_time = best_cpu_times(usual, large, rounds=3)
         memory = _peak(large) / _peak(usual)
-        # One tenth over ten is the noise of the timing.
         yield Row(
             f"Ten times the {name}: time",
             large_time / small_time,
-            at_most=11,
+            at_most=10,
             detail=f"memory {memory:.1f} times",
         )
