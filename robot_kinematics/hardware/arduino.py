@@ -9,16 +9,18 @@ from statistics import fmean
 from typing import Any
 
 from robot_kinematics.errors import InputError
-from robot_kinematics.geometry import Pose, clamp
+from robot_kinematics.geometry import Pose
 from robot_kinematics.hardware.counters import Counters, RestartError
 from robot_kinematics.hardware.driver import Driver, DriverError
 from robot_kinematics.hardware.serial_link import SerialLink
+from robot_kinematics.hardware.tick_rate import TickRate
 from robot_kinematics.model.robot import Robot
 from robot_kinematics.model.wiring import UNSET
 from robot_kinematics.settings import Settings, setting
 
 FRAME = 0.033
-_MOST_TICKS, _FULL_PWM = 32767, 255
+_FULL_PWM = 255
+_STOCK_GAINS = (20, 12, 0, 50)
 # Opening the port restarts the board, and its boot loader is mute meanwhile.
 _BOOT_TIME = 4.0
 _LONGEST_SILENCE = 0.3
@@ -78,7 +80,8 @@ class ArduinoDriver(Driver):
                 "or 'ticks_per_turn' for each joint in the robot file."
             )
         self._link: SerialLink | None = None
-        self._carry, self._ticks, self._wanted = [0.0, 0.0], [0, 0], [0.0, 0.0]
+        kp, *_, ko = self.settings.pid_gains or _STOCK_GAINS
+        self._rates = [TickRate(math.ceil(ko / kp) if kp else 0) for _ in range(2)]
         self._sent_at = self._heard_at = 0.0
         self._sonars = list(robot.wiring.sonar_pins)
         self._sonar_due = 0.0
@@ -109,23 +112,19 @@ class ArduinoDriver(Driver):
                 link.get_in_step()
 
     def write(self, speeds: Mapping[str, float], steering: Mapping[str, float]) -> None:
-        """The firmware takes whole ticks a frame, so what rounding leaves is carried on."""
         now = time.monotonic()
         frames, self._sent_at = min((now - self._sent_at) / FRAME, 3.0), now
-        for channel in (0, 1):
-            wanted = FRAME * fmean(
-                speeds[joint] * abs(self._scales[joint]) * self.robot.wiring.of(joint).motor_sign
+        for channel, rate in enumerate(self._rates):
+            wanted = fmean(
+                self._in_ticks(joint, speeds[joint])
                 for joint, (motor, _) in self._channels.items()
                 if motor == channel
             )
-            owed = self._carry[channel] + (self._wanted[channel] - self._ticks[channel]) * frames
-            self._carry[channel] = clamp(owed, -2.0, 2.0) if wanted else 0.0
-            wanted = clamp(wanted, -_MOST_TICKS, _MOST_TICKS)
-            self._wanted[channel] = wanted
-            self._ticks[channel] = int(
-                clamp(round(wanted + self._carry[channel]), math.floor(wanted), math.ceil(wanted))
-            )
-        self._command("m {} {}".format(*self._ticks))
+            rate.aim(FRAME * wanted, frames)
+        self._command("m {} {}".format(*(rate.ticks for rate in self._rates)))
+
+    def _in_ticks(self, joint: str, radians: float) -> float:
+        return radians * abs(self._scales[joint]) * self.robot.wiring.of(joint).motor_sign
 
     def probe(self, joint: str, power: float) -> None:
         duties = [0, 0]
@@ -145,9 +144,10 @@ class ArduinoDriver(Driver):
         assert self._link is not None
         device = self.settings.device
         reply, now = self._link.ask("e", _COUNT + b" " + _COUNT), time.monotonic()
+        before = self._positions()
         try:
             is_new = reply and self._counters.accept(
-                now, list(map(int, reply.groups())), [each / FRAME for each in self._ticks]
+                now, list(map(int, reply.groups())), [rate.ticks / FRAME for rate in self._rates]
             )
         except RestartError:
             raise DriverError(
@@ -160,9 +160,16 @@ class ArduinoDriver(Driver):
             if now - self._heard_at > _BOOT_TIME:
                 raise DriverError(self.trouble)
             return None
-        self._heard_at, self.trouble, totals = now, "", self._counters.totals
+        positions, frames = self._positions(), (now - self._heard_at) / FRAME
+        for channel, joint in {pair[0]: joint for joint, pair in self._channels.items()}.items():
+            rolled = self._in_ticks(joint, positions[joint] - before[joint])
+            self._rates[channel].count(rolled, frames)
+        self._heard_at, self.trouble = now, ""
+        return positions
+
+    def _positions(self) -> dict[str, float]:
         return {
-            joint: totals[encoder] / self._scales[joint]
+            joint: self._counters.totals[encoder] / self._scales[joint]
             for joint, (_, encoder) in self._channels.items()
         }
 

@@ -15,6 +15,7 @@ from robot_kinematics import JointMotion, load_robot
 from robot_kinematics.hardware import DriverError
 from robot_kinematics.hardware.arduino import ArduinoDriver, ArduinoSettings
 from robot_kinematics.hardware.loop import DriverLoop
+from robot_kinematics.hardware.tick_rate import TickRate
 from robot_kinematics.model.sensors import RangeFinder
 from robot_kinematics.model.wiring import JointWiring, Wiring
 
@@ -217,16 +218,33 @@ def test_check_hardware(cli, tmp_path, monkeypatch, coupling, answers, status, w
     assert all(each in result.stdout for each in words), result.stdout
 
 
-def test_the_real_firmware():
+@pytest.mark.parametrize("ticks", [1.3, -2.5, 3.7, 10.4, 25.0])
+def test_the_mean_speed_holds_through_a_dead_band(ticks):
+    """The wheel takes a new speed only when it is three ticks or more from its own."""
+    rate, speed, speeds = TickRate(dead_band=3), 0.0, []
+    for _ in range(3000):
+        rate.aim(ticks, 1.0)
+        if not rate.ticks or abs(rate.ticks - speed) >= 3:
+            speed += 0.3 * (rate.ticks - speed)
+        rate.count(speed, 1.0)
+        speeds.append(speed)
+    assert np.mean(speeds) == pytest.approx(ticks, rel=0.02)
+    assert min(each * ticks for each in speeds) >= 0
+
+
+@pytest.mark.parametrize(
+    ("gains", "seconds"), [((10, 6, 0, 10), 8.0), ((20, 12, 0, 50), 30.0)], ids=["firm", "stock"]
+)
+def test_the_real_firmware(gains, seconds):
     device = os.environ.get("ROBOT_KINEMATICS_BOARD")
     if not device:
         pytest.skip("set ROBOT_KINEMATICS_BOARD to the port of a board whose wheels may turn")
-    with running(SimpleNamespace(device=device), pid_gains=(10, 6, 0, 10)) as rig:
+    with running(SimpleNamespace(device=device), pid_gains=gains) as rig:
         for ticks in (10.4, -3.7, 1.3):
             speed = ticks * TICK / FRAME
             rig.drive(4.0, speed, -speed)
             began, position = time.monotonic(), rig.positions[-1]
-            rig.drive(8.0, speed, -speed)
+            rig.drive(seconds, speed, -speed)
             measured = (rig.positions[-1] - position) / (time.monotonic() - began)
             print(f"{ticks} ticks a frame: {measured / speed - 1:+.1%}")
             assert measured == pytest.approx(speed, rel=0.02)
