@@ -1,13 +1,15 @@
 """The ladder of motion models in LaValle's Mobile Robotics, chapter 2."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from robot_kinematics.analysis.spiral import displacement
 from robot_kinematics.errors import InputError, suggest
-from robot_kinematics.geometry import Array, Pose, Twist
+from robot_kinematics.geometry import Array
 
 METHODS = ("euler", "rk4", "exact")
 
@@ -36,7 +38,7 @@ class _Model:
         seconds: float,
         method: str = "rk4",
     ) -> Array:
-        """The state after holding the inputs. "exact" needs a constant speed and turn rate."""
+        """The state after holding the inputs. "exact" needs a car's steering to be still."""
         if method not in METHODS:
             raise InputError(f"there is no method '{method}'. {suggest(method, METHODS)}")
         if not 0 <= seconds < math.inf:
@@ -46,15 +48,26 @@ class _Model:
         if method == "euler":
             return state + seconds * first
         if method == "exact":
-            speed, turn_rate, rates = self._motion(state, np.asarray(inputs))
-            if any(rates):
-                raise InputError("this motion is no arc, and has no closed form. Use 'rk4'.")
-            x, y, _ = Pose(*state[:3]).advance(Twist(speed, 0.0, turn_rate), seconds)
-            return np.array((x, y, state[2] + turn_rate * seconds, *state[3:]))
+            return self._exact_step(state, np.asarray(inputs, float), seconds)
         second = self.derivative(state + seconds / 2 * first, inputs)
         third = self.derivative(state + seconds / 2 * second, inputs)
         fourth = self.derivative(state + seconds * third, inputs)
         return state + seconds / 6 * (first + 2 * second + 2 * third + fourth)
+
+    def _has_closed_form(self, state: Array, inputs: Array) -> bool:
+        """Whether the speed and the turn rate each change at a steady rate."""
+        return True
+
+    def _exact_step(self, state: Array, inputs: Array, seconds: float) -> Array:
+        if not self._has_closed_form(state, inputs):
+            raise InputError("a car whose steering moves has no closed form. Use 'rk4'.")
+        speed, turn_rate, rates = self._motion(state, inputs)
+        end = state + seconds * np.array((0.0, 0.0, 0.0, *rates))
+        last_speed, last_turn_rate, _ = self._motion(end, inputs)
+        turn, bend = turn_rate * seconds, (last_turn_rate - turn_rate) * seconds / 2
+        way = displacement(speed, last_speed - speed, turn, bend) * cmath.rect(seconds, state[2])
+        end[:3] += way.real, way.imag, turn + bend
+        return end
 
 
 @dataclass
@@ -76,6 +89,9 @@ class Car(_Model):
         rates = ("steering_rate", "acceleration", "steering_acceleration")[: self.rung - 1]
         turn_rate = known["speed"] * math.tan(known["steering"]) / self.wheelbase
         return known["speed"], turn_rate, [known[name] for name in rates]
+
+    def _has_closed_form(self, state: Array, inputs: Array) -> bool:
+        return self.rung == 1 or not (inputs[1] or state[5:].any())
 
 
 @dataclass

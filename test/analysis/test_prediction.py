@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from support.extremes import extreme_ends
 
-from robot_kinematics import Twist, load_robot
+from robot_kinematics import InputError, Twist, load_robot
 from robot_kinematics.analysis import (
     Car,
     Differential,
@@ -57,6 +57,30 @@ def test_order_of_convergence(model, start, inputs, rates, method, order):
             state = model.step(state, inputs, 2 / count, method)
         errors.append(np.linalg.norm(state - expected))
     assert math.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.15)
+
+
+_RATES = st.sampled_from([0.0, 1e-9, 1e-4, 0.003]) | st.floats(-8, 8)
+
+
+@given(_RATES, _RATES, _RATES, _RATES, st.floats(0.01, 4))
+def test_exact_steps_under_acceleration_agree_with_integration(speed, gain, turn, bend, seconds):
+    def expected(turn, bend):
+        def rates(t, pose):
+            v = speed + gain * t
+            return v * math.cos(pose[2]), v * math.sin(pose[2]), turn + bend * t
+
+        solved = solve_ivp(rates, (0, seconds), (1, 2, 0.3), "DOP853", rtol=1e-12, atol=1e-12)
+        return pytest.approx(solved.y[:, -1], abs=1e-8)
+
+    state, inputs = (1, 2, 0.3, speed - turn, speed + turn), (gain - bend, gain + bend)
+    assert Differential(1, 2, 2).step(state, inputs, seconds, "exact")[:3] == expected(turn, bend)
+    end = Car(2, 4).step((1, 2, 0.3, math.pi / 4, speed, 0), (gain, 0), seconds, "exact")
+    assert end[:3] == expected(speed / 2, gain / 2)
+
+
+def test_a_car_that_steers_as_it_goes_has_no_exact_step():
+    with pytest.raises(InputError, match="no closed form"):
+        Car(2, 4).step((0, 0, 0, 0, 1, 0.1), (0, 0), 1.0, "exact")
 
 
 def test_exact_steps_and_the_lower_rungs():
