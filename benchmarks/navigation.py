@@ -83,6 +83,7 @@ def _guard() -> Iterator[Row]:
             _timed(simulation.arbiter, "step", times)
             simulation.set_goal(GOAL)
             simulation.run(8.0)
+            assert not simulation.arbiter.fault, simulation.arbiter.fault
         costs[beams] = 1e3 * np.mean(times), 1e3 * np.quantile(times, 0.99)
     mean, high = costs[720]
     yield Row(

@@ -10,6 +10,7 @@ from robot_kinematics.behaviors.base import Behavior, Response
 from robot_kinematics.behaviors.percepts import Percepts
 from robot_kinematics.behaviors.sweep import free_time
 from robot_kinematics.geometry import ORIGIN, STOP, Array, Twist
+from robot_kinematics.model.polygons import as_complex
 from robot_kinematics.settings import setting
 
 _STEP = math.radians(5)
@@ -119,15 +120,15 @@ class Avoid(Behavior):
         glides = percepts.robot.chassis.moves_sideways
         width = footprint.reach - _NEAR_MISS if glides else max(left, -right)
         roomy = self.clearance + min(footprint.reach, 1.4 * width)
-        points = percepts.points @ (1, 1j)
-        points = np.unique(np.round(points[abs(points) < look + roomy] / 0.02)) * 0.02
-        seen = points * np.exp(-1j * ways)[:, None]
+        points = as_complex(percepts.points)
+        points = _thinned(points[abs(points) < look + roomy], 0.02).astype(np.complex64)
+        seen = points * np.exp(-1j * ways).astype(np.complex64)[:, None]
+        ahead = seen.real.copy()
+        beside = np.where(ahead > 0, seen.imag**2, np.inf)
         answers = []
         for radius, length in ((roomy, look), (min(width + 2 * _NEAR_MISS, roomy), 0.7 * look)):
-            depth = radius**2 - seen.imag**2
-            reached = seen.real - np.sqrt(np.maximum(depth, 0.0))
-            is_hit = (depth > 0) & (seen.real > 0) & (reached < min(length, to_go))
-            answers.append(~is_hit.any(axis=1))
+            squares = np.maximum(ahead - min(length, to_go), 0.0) ** 2 + beside
+            answers.append(squares.min(axis=1, initial=np.inf) >= radius**2)
         return np.array(answers)
 
     def scores(self, percepts: Percepts, wish: Twist | None, candidates: Array) -> Array:
@@ -136,7 +137,13 @@ class Avoid(Behavior):
         times = np.linspace(0, seconds, 7)[1:, None]
         vx, vy, w = candidates.T
         ends = (vx + 1j * vy) * times * np.sinc(w * times / math.tau) * np.exp(0.5j * w * times)
-        points = np.unique(np.round((percepts.points @ (1, 1j)) / 0.05)) * 0.05
+        points = _thinned(as_complex(percepts.points), 0.05)
         points = points[abs(points) < abs(ends).max() + footprint.reach + self.clearance]
         gaps = abs(ends[..., None] - points).min(axis=(0, 2), initial=np.inf) - footprint.reach
         return np.minimum(gaps / (self.clearance + 1e-3), 1.0) - (np.hypot(vx, vy) < 0.01)
+
+
+def _thinned(points: Array, cell: float) -> Array:
+    """On a grid. Neighbouring beams often hit one cell, and only the first of them stays."""
+    cells = np.rint(points / cell)
+    return np.concatenate((cells[:1], cells[1:][cells[1:] != cells[:-1]])) * cell

@@ -1,12 +1,14 @@
 """The latest reading of each sensor, as obstacle points around the robot."""
 
+import cmath
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from robot_kinematics.geometry import Array, Pose, wrap_angles
+from robot_kinematics.geometry import Array, Pose
 from robot_kinematics.model.footprint import Footprint
+from robot_kinematics.model.polygons import as_complex, as_pairs
 from robot_kinematics.model.robot import Robot
 from robot_kinematics.model.scan import Reading, Scan
 from robot_kinematics.model.sensors import Bumper, RangeFinder
@@ -16,6 +18,7 @@ _CONE_STEP = math.radians(3)
 _MISSED_READINGS = 3
 # What has passed into a lidar's blind sector is kept while it is this near (m) and recent (s).
 _MEMORY_RANGE, _MEMORY_TIME, _MEMORY_CELL = 0.8, 10.0, 0.01
+_CELL_KEY = np.array((1.0, 1e6))
 
 
 class _Sighting(NamedTuple):
@@ -86,7 +89,9 @@ class Surroundings:
             name, (reading, time, at) = self._unread.popitem()
             self._sightings[name] = _Sighting(self._points_of(name, reading, time, at), time, at)
         parts = [
-            points if pose is None or at is None else at.relative_to(pose).to_parent(points)
+            points
+            if pose is None or at is None or at == pose
+            else at.relative_to(pose).to_parent(points)
             for points, _, at in self._sightings.values()
         ]
         return np.concatenate(parts) if parts else NO_POINTS
@@ -99,9 +104,11 @@ class Surroundings:
 
     def _points_of(self, name: str, reading: Reading, time: float, pose: Pose | None) -> Array:
         if isinstance(reading, Scan):
-            hit = np.isfinite(reading.distances)
-            is_measured = np.isfinite(np.asarray(reading.ranges)[hit])
-            points = self._outside(reading.points, reading.directions[hit], is_measured)
+            points, self.sees_itself = reading.points, False
+            if len(self._inside(points)):
+                hit = np.isfinite(reading.distances)
+                is_measured = np.isfinite(np.asarray(reading.ranges)[hit])
+                points = self._outside(points, reading.directions[hit], is_measured)
             return points if pose is None else self._remember(name, reading, points, time, pose)
         sensor = self._sensors[name]
         if isinstance(sensor, Bumper) and reading:
@@ -117,11 +124,14 @@ class Surroundings:
         ways = np.column_stack((np.cos(angles), np.sin(angles)))
         return self._outside(ways * distance + sensor.mount[:2], ways, np.zeros(len(ways), bool))
 
+    def _inside(self, points: Array) -> Array:
+        (near,) = (abs(as_complex(points)) < self._footprint.reach).nonzero()
+        return near[self._footprint.distance(points[near]) < 0] if len(near) else near
+
     def _outside(self, points: Array, ways: Array, is_measured: Array) -> Array:
         """A point inside the robot moves out along its beam, and so blocks that direction."""
         footprint = self._footprint
-        near = np.flatnonzero((abs(points) < footprint.reach).all(axis=1))
-        inside = near[footprint.distance(points[near]) < 0] if len(near) else near
+        inside = self._inside(points)
         self.sees_itself = bool(is_measured[inside].any()) and not self._ignores_inside
         if not len(inside):
             return points
@@ -133,21 +143,24 @@ class Surroundings:
         half_view = 0.5 * abs(scan.angle_increment) * (len(scan.ranges) - 1)
         if half_view > math.pi - 0.1:
             return points
-        old, times = self._memory.get(name, (NO_POINTS, np.zeros(0)))
-        old = pose.to_local(old)
+        here, turn = complex(pose.x, pose.y), cmath.exp(1j * pose.yaw)
+        kept, times = self._memory.get(name, (np.zeros(0, complex), np.zeros(0)))
+        old = (kept - here) * turn.conjugate()
         sign = -1.0 if scan.upside_down else 1.0
         middle = scan.angle_min + 0.5 * scan.angle_increment * (len(scan.ranges) - 1)
-        x, y = (old - scan.mount[:2]).T
-        is_hidden = abs(wrap_angles(np.arctan2(y, x) - scan.mount.yaw - sign * middle)) > half_view
+        seen = (old - complex(*scan.mount[:2])) * cmath.exp(-1j * (scan.mount.yaw + sign * middle))
         reach = self._footprint.reach + _MEMORY_RANGE
-        keep = is_hidden & (abs(time - times) < _MEMORY_TIME) & (np.hypot(*old.T) < reach)
+        keep = seen.real < math.cos(half_view) * abs(seen)
+        keep &= (abs(time - times) < _MEMORY_TIME) & (abs(old) < reach)
         # The robot cannot stand on an obstacle: such a point has drifted with the odometry.
-        keep[keep] = self._footprint.distance(old[keep]) > 0
-        near = points[np.hypot(*points.T) < reach]
-        kept = pose.to_parent(np.concatenate((near, old[keep])))
-        _, first = np.unique((kept // _MEMORY_CELL) @ (1.0, 1e6), return_index=True)
-        self._memory[name] = kept[first], np.append(np.full(len(near), time), times[keep])[first]
-        return np.concatenate((points, old[keep]))
+        keep[keep] = self._footprint.distance(as_pairs(old[keep])) > 0
+        new = as_complex(points)
+        near = new[abs(new) < reach] * turn + here
+        kept = np.concatenate((near, kept[keep]))
+        _, first = np.unique(np.floor(as_pairs(kept) / _MEMORY_CELL) @ _CELL_KEY, return_index=True)
+        times = np.concatenate((np.full(len(near), time), times[keep]))
+        self._memory[name] = kept[first], times[first]
+        return np.concatenate((points, as_pairs(old[keep])))
 
 
 def _tells_something(reading: Scan | float) -> bool:

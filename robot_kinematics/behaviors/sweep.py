@@ -6,10 +6,12 @@ import numpy as np
 
 from robot_kinematics.geometry import Array, Twist
 from robot_kinematics.model.footprint import Footprint
+from robot_kinematics.model.polygons import as_complex
 
 _FINE_STEP = 0.02
 _COARSE = 6
 _FEWEST_SAMPLES, _MOST_SAMPLES = 18, 600
+_START = np.zeros(1)
 
 
 def sample_count(footprint: Footprint, twist: Twist, seconds: float) -> int:
@@ -31,18 +33,17 @@ def first_contact(
 
     A robot that is already nearer than that may do whatever does not take it nearer still.
     """
-    xy = points[:, 0] + 1j * points[:, 1]
+    xy = as_complex(points)
     xy = xy[abs(xy) < abs(positions).max() + footprint.reach + margin]
     if not len(xy):
         return None
     # Every few poses first, with room for the motion between them, to find the points that count.
-    places = np.append(0.0, positions[_COARSE - 1 :: _COARSE])
-    turns = np.append(0.0, headings[_COARSE - 1 :: _COARSE])
-    gaps = footprint.gaps(xy, places, turns)
-    strides = (
-        abs(np.diff(positions, prepend=0)) + abs(np.diff(headings, prepend=0)) * footprint.reach
-    )
-    xy = xy[gaps.min(axis=0) < margin + _COARSE * strides.max()]
+    places, turns = (np.concatenate((_START, each)) for each in (positions, headings))
+    gaps = footprint.gaps(xy, places[::_COARSE], turns[::_COARSE])
+    strides = abs(places[1:] - places[:-1]) + abs(turns[1:] - turns[:-1]) * footprint.reach
+    # Only the poses after the last of those can be over half the way from one.
+    furthest = max(_COARSE // 2, len(positions) % _COARSE) * strides.max()
+    xy = xy[gaps.min(axis=0) < margin + furthest]
     least = min(margin, gaps[0].min()) - 1e-7
     # In batches, so that a wall close ahead spares the poses beyond it.
     batch = max(8000 // max(len(xy), 1), 4)

@@ -94,6 +94,7 @@ class Footprint:
         if not self.is_box:
             return signed_distance(self.sides, points)
         back, front, right, left = self.bounds
-        dx, dy = np.maximum(back - x, x - front), np.maximum(right - y, y - left)
-        outside = np.sqrt(np.maximum(dx, 0.0) ** 2 + np.maximum(dy, 0.0) ** 2)
-        return outside + np.minimum(np.maximum(dx, dy), 0.0)
+        dx = abs(x - (front + back) / 2) - (front - back) / 2
+        dy = abs(y - (left + right) / 2) - (left - right) / 2
+        past_a_corner = np.minimum(dx, dy) > 0.0
+        return np.where(past_a_corner, np.sqrt(dx * dx + dy * dy), np.maximum(dx, dy))

@@ -68,3 +68,13 @@ def _separates(lines: Array, segments: Array) -> Array:
     dx, dy = segments[..., :1] - lines[:, 0, 0], segments[..., 1:] - lines[:, 0, 1]
     sides = span_x * dy - span_y * dx
     return sides[:, 0] * sides[:, 1] < 0
+
+
+def as_complex(points: Array) -> Array:
+    """Points (n, 2) as complex numbers, with no copy where none is needed."""
+    return np.ascontiguousarray(points, float).view(complex)[:, 0]
+
+
+def as_pairs(places: Array) -> Array:
+    """The other way."""
+    return np.ascontiguousarray(places, complex).view(float).reshape(-1, 2)

@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from robot_kinematics.geometry import ORIGIN, Array, Pose
+from robot_kinematics.model.polygons import as_complex, as_pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,8 @@ class Scan:
     def points(self) -> Array:
         """The obstacles that it saw, in the robot's frame: (n, 2)."""
         hit = np.isfinite(self.distances)
-        return self.directions[hit] * self.distances[hit, None] + (self.mount.x, self.mount.y)
+        rays = as_complex(self.directions)[hit] * self.distances[hit]
+        return as_pairs(rays + complex(self.mount.x, self.mount.y))
 
 
 @lru_cache(maxsize=8)

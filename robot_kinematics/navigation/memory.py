@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 from robot_kinematics.geometry import Array, Pose
 from robot_kinematics.model.collision import grid_outline
 from robot_kinematics.model.footprint import Footprint
-from robot_kinematics.model.polygons import edges
+from robot_kinematics.model.polygons import as_pairs, edges
 from robot_kinematics.model.scan import Scan
 from robot_kinematics.model.world import World
 
@@ -88,7 +88,7 @@ class Memory:
         """The obstacle nearest to each place; very far away where none is `within`."""
         best = np.full(len(places), 1e12 + 0j)
         for tree, points in self._trees:
-            distances, index = tree.query(_pairs(places), distance_upper_bound=within)
+            distances, index = tree.query(as_pairs(places), distance_upper_bound=within)
             is_nearer = distances < abs(best - places)
             best[is_nearer] = points[index[is_nearer]]
         return best
@@ -114,12 +114,8 @@ class Memory:
         return gaps
 
 
-def _pairs(places: Array) -> Array:
-    return np.ascontiguousarray(places, complex).view(float).reshape(-1, 2)
-
-
 def _tree(points: Array) -> cKDTree:
-    return cKDTree(_pairs(points), balanced_tree=False, compact_nodes=False)
+    return cKDTree(as_pairs(points), balanced_tree=False, compact_nodes=False)
 
 
 def _outline_points(world: World) -> Array:
