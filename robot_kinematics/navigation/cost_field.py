@@ -17,7 +17,7 @@ _BORDER, _FARTHEST_DETOUR = 1.5, 60.0
 _COMFORT, _CROWDING_COST, _UNKNOWN_COST = 0.35, 4.0, 4.0
 # Cells near the last plan cost a little less, so that two like routes do not take turns.
 _LOYALTY, _LOYAL_WIDTH = 0.85, 0.25
-_BLOCKED = 1e9
+_BLOCKED = _FAR_AWAY = 1e9
 _STEPS = [(dx, dy) for dx in (-1, 0, 1) for dy in (-1, 0, 1) if dx or dy]
 
 
@@ -33,7 +33,8 @@ class CostField:
     ) -> None:
         points = np.concatenate((memory.fixed, memory.scanned))
         self._frame(points, start, goal, radius)
-        clearance = self._clearance(points)
+        nearest = self._nearest(points)
+        clearance = abs(nearest - self._centres)
         crowding = np.clip(1 - (clearance - radius) / _COMFORT, 0.0, None)
         cost = 1 + _CROWDING_COST * crowding**2
         if memory.known is not None:
@@ -45,6 +46,8 @@ class CostField:
             width = 2 * round(_LOYAL_WIDTH / self.cell) + 1
             cost[ndimage.maximum_filter(is_loyal, width)] *= _LOYALTY
         is_blocked = clearance < max(radius - 0.5 * self.cell, 0.75 * self.cell)
+        suspects = ~is_blocked & (clearance < radius + self.cell)
+        is_blocked.flat[self.index(self._pinches(memory, nearest, suspects, radius))] = True
         for place in dead_ends:
             is_blocked |= abs(self._centres - place) < radius
         for end in (start, goal):
@@ -78,15 +81,36 @@ class CostField:
         column = np.minimum(np.maximum(cells.real, 0), columns - 1).astype(int)
         return column * rows + np.minimum(np.maximum(cells.imag, 0), rows - 1).astype(int)
 
-    def _clearance(self, points: Array) -> Array:
+    def _nearest(self, points: Array) -> Array:
+        """For each cell, the nearest of the points, to within a cell."""
         if not len(points):
-            return np.full(self._shape, np.inf)
+            return np.full(self._shape, _FAR_AWAY, complex)
         held = np.full(self._shape, np.nan, complex)
         held.flat[self.index(points)] = points
         nearest = ndimage.distance_transform_edt(
             np.isnan(held), return_distances=False, return_indices=True
         )
-        return abs(held[tuple(nearest)] - self._centres)
+        return held[tuple(nearest)]
+
+    def _pinches(self, memory: Memory, nearest: Array, suspects: Array, radius: float) -> Array:
+        """Places across each gap that is too narrow, though it looks open at the cells' size."""
+        cells, nearest = np.flatnonzero(suspects), nearest.ravel()
+        offsets = [dx * self._shape[1] + dy for dx, dy in _STEPS]
+        # Midway between two obstacles, the nearest point leaps from one to the other.
+        leaps = abs(nearest.take(cells[:, None] + offsets, mode="clip") - nearest[cells, None])
+        middles = self._centres.flat[cells[leaps.max(axis=1, initial=0.0) > radius]]
+        within = 2 * (radius + self.cell)
+        ones = memory.nearest(middles, within)
+        others = memory.nearest(ones + 1.5 * radius * np.exp(1j * np.angle(middles - ones)), within)
+        for _ in range(2):  # On to the tips of the two obstacles.
+            ones = memory.nearest(0.6 * ones + 0.4 * others, within)
+            others = memory.nearest(0.4 * ones + 0.6 * others, within)
+        is_narrow = (abs(ones - others) < 2 * radius) & (abs(ones - middles) < within)
+        ones, spans = ones[is_narrow, None], (others - ones)[is_narrow, None]
+        line = ones + spans * np.linspace(0, 1, math.ceil(8 * radius / self.cell) + 1)
+        # Two lines, or a diagonal step would slip between the cells.
+        aside = 0.2j * self.cell * np.exp(1j * np.angle(spans))
+        return np.concatenate((line + aside, line - aside)).ravel()
 
     def _spread(self, source: int) -> tuple[Array, Array]:
         count, rows = self.costs.size, self._shape[1]

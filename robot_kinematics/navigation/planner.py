@@ -18,6 +18,7 @@ FARTHEST_GOAL = 1000.0
 # The guard keeps a gap too, so a plan that is any closer could not be driven.
 TIGHTEST = 0.03
 _DEAD_ENDS = 3
+_PATIENCE, _SHORT_PATIENCE = 1500, 200
 # Near its ends a plan may be as close to obstacles as the ends are; the gap grows at this slope.
 _EASING = 0.1
 _GENTLE_BEND = 1.2
@@ -158,7 +159,9 @@ class Planner:
             joined_at = 0
             return self._finish(pose, target)
 
-        while runs := self._search.find(field, start, self.least_gaps, finish):
+        # A tighter margin is tried next, and is the likelier cure for all but a car's shunts.
+        patience = _SHORT_PATIENCE if self._margin > TIGHTEST and not vehicle.is_car else _PATIENCE
+        while runs := self._search.find(field, start, self.least_gaps, finish, patience):
             parts += [self._smoothed(kind, run) for kind, run in runs]
             if not joined_at:
                 return Route.join(*parts)

@@ -16,8 +16,6 @@ from robot_kinematics.navigation.vehicle import Route, Vehicle
 _GREED = 1.6
 _CHANGE_COST = 0.4
 _HEADING_BIN = math.tau / 64
-# It gives up after this many expansions that get no nearer to the goal.
-_PATIENCE = 1500
 _SHOT_EVERY = 6
 
 
@@ -49,13 +47,17 @@ class Search:
         start: Pose,
         least_gaps: Callable[[Array], Array],
         finish: Callable[[Pose], Route | None],
+        patience: int,
     ) -> list[tuple[int, Route]] | None:
-        """Runs of one kind of motion. `finish` tries to get from a pose to the goal directly."""
+        """Runs of one kind of motion. `finish` tries to get from a pose to the goal directly.
+
+        It gives up after `patience` expansions that get no nearer to the goal.
+        """
         bin_size = 0.25 * self._vehicle.stride
         queue = [(0.0, 0, math.inf, _Node(complex(start.x, start.y), start.yaw, 0.0, -1, None))]
         closed: set[tuple[int, int, int]] = set()
         best, idle, pushed, last_shot = math.inf, 0, 0, -_SHOT_EVERY
-        while queue and idle < _PATIENCE:
+        while queue and idle < patience:
             *_, to_go, node = heapq.heappop(queue)
             cell, heading = node.place / bin_size, node.heading % math.tau
             key = (round(cell.real), round(cell.imag), int(heading / _HEADING_BIN))

@@ -64,6 +64,19 @@ def test_across_a_real_map(name, is_known):
     assert math.dist(outcome.pose[:2], (1.8, 0.55)) < 0.02
 
 
+@pytest.mark.parametrize("name", ["differential", "ackermann"])
+def test_a_fence_of_narrow_gaps_on_a_large_site_does_not_hide_its_gate(name):
+    robot = load_robot(name)
+    pitch = 2 * robot.footprint.bounds[3] + 0.06
+    posts = [(3.0, y, 0.02) for y in np.arange(-25, 25, pitch) if not 8 < y < 9.5]
+    world = World(np.array([*posts, (40, 0, 0.1)]))
+    simulation = navigating(world, replace(robot, sensors=()), known=world)
+    simulation.navigator.set_goal(Place(6, 0), hold=True)
+    simulation.step()
+    x, y, _ = simulation.navigator.preview.T
+    assert 8 < y[abs(x - 3).argmin()] < 9.5
+
+
 def test_a_cars_plan_keeps_to_its_turning_radius_and_waits_for_approval():
     robot = load_robot("ackermann")
     simulation = navigating(robot=robot, known=DEMO)
