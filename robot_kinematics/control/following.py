@@ -13,14 +13,16 @@ from robot_kinematics.model.world import Place
 
 # From further off than this (m), the robot first drives to the path.
 _ON_PATH = 0.3
-# A car that ends a path this many tolerances off stays: to do better it must leave the path.
-_CAR_SLACK = 3.0
+# A robot that ends a path this many tolerances off stays, if to do better it must leave the path.
+_CAR_SLACK, _OFF_AXLE_SLACK = 3.0, 1.5
 
 
-def parking(rig: Rig, goal: Place, car_slack: float = 1.0) -> Task:
+def parking(rig: Rig, goal: Place, ends_path: bool = False) -> Task:
     if rig.is_car:
-        return CarParking(rig, goal, car_slack)
-    return DirectParking(rig, goal) if rig.is_holonomic else PolarParking(rig, goal)
+        return CarParking(rig, goal, _CAR_SLACK if ends_path else 1.0)
+    if rig.is_holonomic:
+        return DirectParking(rig, goal)
+    return PolarParking(rig, goal, _OFF_AXLE_SLACK if ends_path and rig.is_off_axle else 1.0)
 
 
 class PathFollowing:
@@ -33,14 +35,16 @@ class PathFollowing:
         self._detour: Task | None = None
         x, y, yaw = poses[-1].tolist()
         is_due = rig.chassis.can_turn and (has_headings or not legs)
-        if is_due and legs and legs[-1].gear and (rig.is_car or math.hypot(*rig.axle[:2]) > 0.01):
+        if is_due and legs and not rig.is_holonomic and (rig.is_car or rig.is_off_axle):
             # A last heading that only copies the last chord's is not worth leaving the path for.
             steps = poses[-1, :2] - poses[:-1, :2]
             dx, dy = steps[steps.any(axis=1)][-1]
-            facing = yaw + rig.axle.yaw + math.pi * (legs[-1].gear < 0)
-            is_copied = abs(wrap_angle(math.atan2(dy, dx) - facing)) < 0.2
-            is_due = not is_copied or abs(wrap_angle(legs[-1].course[-1] - facing)) < 0.01
-        self._ending = parking(rig, Place(x, y, yaw if is_due else None), _CAR_SLACK)
+            last, facing = legs[-1], yaw + rig.axle.yaw
+            reached = last.yaw[-1] + (math.pi * (last.gear < 0) if last.gear else rig.axle.yaw)
+            is_copied = abs(math.remainder(math.atan2(dy, dx) - facing, math.pi)) < 0.2
+            turn = abs(wrap_angle(reached - facing))
+            is_due = not (is_copied and 0.01 < turn < math.pi / 2)
+        self._ending = parking(rig, Place(x, y, yaw if is_due else None), bool(legs))
         self.remaining = math.inf
 
     def step(self, now: float, pose: Pose, twist: Twist) -> Twist | None:

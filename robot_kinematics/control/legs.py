@@ -18,13 +18,15 @@ _SMOOTHING = 0.035
 _CAR_SMOOTHING = 0.02
 _JITTER = 0.04
 _AGREEING = 0.12
+_SHORTEST_DRAWBAR = 0.005
 
 
 class Leg(NamedTuple):
     """Samples `spacing` apart. `course` is the direction of travel, and `curvature` its rate.
 
-    The points are the axle's, and `gear` is 1 or -1, unless the robot is holonomic: then they
-    are the origin's, `gear` is 0, and `yaw` is the heading to hold.
+    The points are the axle's, and `gear` is 1 or -1. Or they are the origin's, `gear` is 0, and
+    `yaw` is the heading to hold: the robot is then holonomic, or its origin leads the axle by
+    `drawbar`, which is negative if it trails.
     """
 
     points: Array
@@ -33,6 +35,7 @@ class Leg(NamedTuple):
     yaw: Array
     gear: int
     spacing: float
+    drawbar: float = 0.0
 
     @property
     def length(self) -> float:
@@ -57,15 +60,20 @@ def legs_of(rig: Rig, poses: Array, start: Pose, has_headings: bool) -> list[Leg
         return [_leg(rig, part, _allowed(rig, gear), True) for part, gear in parts]
     legs: list[Leg] = []
     facing = start.yaw + rig.axle.yaw
-    for part in _split(_distinct(poses), corner):
+    has_drawbar = abs(rig.axle.inverse().x) > _SHORTEST_DRAWBAR and not rig.is_car
+    for part in _split(_distinct(poses), _CUSP if has_drawbar else corner):
         way = math.atan2(*(part[1] - part[0])[1::-1])
         turn = abs(math.remainder(way - facing, math.tau))
         # A robot that can turn on the spot backs up only out of a cusp, or where the poses say so.
         is_behind = turn > math.pi / 2 if rig.is_car else bool(legs) and turn > _CUSP
         told = _gear_of(moved(part, Pose(yaw=rig.axle.yaw))) if has_headings else 0
         gear = _allowed(rig, told or (-1 if is_behind else 1))
-        legs.append(_leg(rig, _trailing(rig, part, gear), gear, False))
-        facing = legs[-1].course[-1] + math.pi * (gear < 0)
+        if has_drawbar:
+            legs += _towed(rig, part, gear, facing)
+            facing = legs[-1].yaw[-1] + rig.axle.yaw
+        else:
+            legs.append(_leg(rig, _trailing(rig, part, gear), gear, False))
+            facing = legs[-1].course[-1] + math.pi * (gear < 0)
     return legs
 
 
@@ -143,11 +151,33 @@ def _trailing(rig: Rig, poses: Array, gear: int) -> Array:
     travel = _smoothed(_directions(poses), _SMOOTHING / along[1]) + math.pi * (gear < 0)
     # A trailer is stable only when pulled, so one that is pushed is worked out from the end.
     order = 1 if gear * lead.x >= 0 else -1
-    headings, keep = [travel[::order][0]], math.exp(-along[1] / max(abs(lead.x), 1e-9))
-    for way in travel[::order].tolist():
-        headings.append(way + 2 * math.atan(math.tan((headings[-1] - way) / 2) * keep))
-    poses[:, 2] = np.array(headings[::order]) - rig.axle.yaw
+    headings = _pulled(travel[::order], travel[::order][0], along[1], lead.x)
+    poses[:, 2] = headings[::order] - rig.axle.yaw
     return moved(poses, rig.axle)
+
+
+def _towed(rig: Rig, poses: Array, gear: int, facing: float) -> list[Leg]:
+    """Legs of the origin itself, which can leave a corner in any direction without a turn."""
+    drawbar, flip = gear * rig.axle.inverse().x, math.pi * (gear < 0)
+    order = 1 if drawbar > 0 else -1
+    legs = [_leg(rig, part, 0, False) for part in _split(poses, _CORNER)][::order]
+    heading = legs[0].course[::order][0] + flip
+    if order > 0 and math.cos(facing - heading) > -0.1:
+        heading = facing
+    for index, leg in enumerate(legs):
+        travel = (leg.course[1:] + leg.course[:-1])[::order] / 2 + flip
+        headings = _pulled(travel, heading, leg.spacing, drawbar)
+        legs[index] = leg._replace(yaw=headings[::order] - rig.axle.yaw, drawbar=drawbar)
+        heading = headings[-1]
+    return legs[::order]
+
+
+def _pulled(travel: Array, heading: float, step: float, drawbar: float) -> Array:
+    """A trailer's headings, while its hitch takes a step in each of these directions."""
+    headings, keep = [heading], math.exp(-step / max(abs(drawbar), 1e-9))
+    for way in travel.tolist():
+        headings.append(way + 2 * math.atan(math.tan((headings[-1] - way) / 2) * keep))
+    return np.unwrap(headings)
 
 
 def _smoothed(values: Array, deviation: float) -> Array:
@@ -163,12 +193,11 @@ def _leg(rig: Rig, poses: Array, gear: int, trusts_headings: bool) -> Leg:
     spacing, directions = float(along[1]), _directions(poses)
     # Between far-apart points the path is a straight line, whatever the headings say.
     bulges = np.diff(knots) * abs(np.diff(poses[:, 2])) / 8
+    chords = np.minimum(np.searchsorted(knots, along, "right") - 1, len(directions) - 1)
+    raw = directions[chords]
     if trusts_headings and bulges.max() < 0.008 and abs(np.diff(poses[:, 2])).max() < _CORNER:
-        raw = samples[:, 2] + math.tau / 2 * round((directions[0] - poses[0, 2]) / math.pi)
-    else:
-        raw = directions[
-            np.minimum(np.searchsorted(knots, along, "right") - 1, len(directions) - 1)
-        ]
+        # Headings only say how each chord bends: one that is a little off must not bias the course.
+        raw += samples[:, 2] - (poses[chords, 2] + poses[chords + 1, 2]) / 2
     width, tightest = _CAR_SMOOTHING if rig.is_car else _SMOOTHING, rig.chassis.min_turning_radius
     while True:
         course = _smoothed(raw, width / spacing)

@@ -16,10 +16,11 @@ _OVERSHOT = 0.75 * math.pi
 
 
 class PolarParking:
-    def __init__(self, rig: Rig, goal: Place) -> None:
-        self._rig, self._goal = rig, goal
+    def __init__(self, rig: Rig, goal: Place, slack: float = 1.0) -> None:
+        """`slack` widens the tolerance for the position that it starts from."""
+        self._rig, self._goal, self._slack = rig, goal, slack
         self._gear = 0
-        self._is_there = False
+        self._is_there = slack > 1
         self.remaining = math.inf
 
     def step(self, now: float, pose: Pose, twist: Twist) -> Twist | None:
@@ -30,13 +31,15 @@ class PolarParking:
         rho = math.hypot(dx, dy)
         self.remaining = rho + abs(turn) * min(rig.size, 0.1)
         # Arriving well inside the tolerance keeps the last turn from leaving it again.
-        self._is_there = rho < settings.position_tolerance * (1.0 if self._is_there else 0.5)
+        self._is_there = rho < settings.position_tolerance * (
+            self._slack if self._is_there else 0.5
+        )
         if self._is_there:
             self._gear = 0
             if abs(turn) > 0.5 * settings.heading_tolerance:
                 return rig.turn(turn)
             return None if rig.is_slow(twist) else STOP
-        alpha = self._bearing(dx, dy)
+        alpha, self._slack = self._bearing(dx, dy), 1.0
         if abs(alpha) > math.pi / 2 + 0.1:
             return rig.turn(alpha)
         beta = 0.0 if goal.yaw is None else wrap_angle(turn - alpha)

@@ -86,6 +86,11 @@ class Rig:
     def is_car(self) -> bool:
         return not self.is_holonomic and self.chassis.min_turning_radius > 1e-6
 
+    @property
+    def is_off_axle(self) -> bool:
+        """Whether a turn on the spot moves the origin."""
+        return math.hypot(self.axle.x, self.axle.y) > 0.01
+
     def within_limits(self, twist: Twist) -> Twist:
         return attainable(self.chassis, self.limits, twist)
 

@@ -64,6 +64,11 @@ class LegTracker:
         course = nearest.yaw + float(leg.curvature[self._index]) * clamp(ahead, -0.01, 0.01)
         lead = settings.latency + _STEP_LAG
         soon = self._sample(along + moving * lead)
+        if leg.drawbar:
+            yaw = leg.yaw[self._index] + self._yaw_slope[self._index] * clamp(ahead, -0.01, 0.01)
+            return self._tow(
+                Pose(0.0, beside, wrap_angle(pose.yaw - float(yaw))), twist, speed, reach, soon
+            )
         if not leg.gear:
             way = float(leg.course[soon]) - math.atan(2 * beside / reach)
             return self._glide(pose, way - twist.w * lead, speed, along)
@@ -100,6 +105,21 @@ class LegTracker:
         else:
             self._is_turning = abs(error) > _ASTRAY
         return self._is_turning
+
+    def _tow(self, offset: Pose, twist: Twist, speed: float, reach: float, soon: int) -> Twist:
+        """The axle's law, for the origin. Both errors decay over `reach`, pulled or pushed."""
+        rig, leg, (_, beside, turned) = self._rig, self._leg, offset
+        reach = max(reach, abs(leg.drawbar))
+        askew = float(leg.course[soon] - leg.yaw[soon]) - rig.axle.yaw
+        error = -turned * (1 - leg.drawbar / (2 * reach))
+        error -= math.atan(beside / (2 * reach)) * abs(math.cos(askew))
+        if self._must_turn(error, twist):
+            return rig.turn(error)
+        if error:
+            speed = min(speed, 0.5 * reach * math.sqrt(rig.limits.turn_acceleration / abs(error)))
+        w = speed * (float(self._yaw_slope[soon]) + 2 * error / reach)
+        ahead = speed * (math.cos(askew) + math.sin(askew) * clamp(2 * beside / reach, -1, 1))
+        return rig.within_limits(Twist(ahead + w * rig.axle.inverse().y, 0, w).from_frame(rig.axle))
 
     def _glide(self, pose: Pose, way: float, speed: float, along: float) -> Twist:
         rig, index = self._rig, self._sample(along)

@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ from support.data import ROBOTS
 from support.layouts import robot_named
 from support.paths import SQUARE, hard_paths
 
-from robot_kinematics import InputError, Pose, Status, load_robot, load_trajectory
+from robot_kinematics import Chassis, InputError, Pose, Status, Wheel, load_robot, load_trajectory
 from robot_kinematics.model.polygons import segment_distances
 from robot_kinematics.sim import Simulation
 
@@ -19,6 +20,11 @@ def follow(robot, path, start=None):
     return np.array(poses)[:, :2]
 
 
+def largest_offset(track, path):
+    chords = np.stack((path[:-1, :2], path[1:, :2]), 1)
+    return segment_distances(track[::3], chords).min(axis=1).max()
+
+
 @pytest.mark.parametrize("name", [*ROBOTS, "rover"])
 def test_within_two_centimetres_and_without_skipping(name):
     robot = robot_named(name)
@@ -27,17 +33,28 @@ def test_within_two_centimetres_and_without_skipping(name):
         paths["square"] = SQUARE
     for label, path in paths.items():
         track = follow(robot, path)
-        assert (
-            segment_distances(track[::3], np.stack((path[:-1, :2], path[1:, :2]), 1))
-            .min(axis=1)
-            .max()
-            < 0.02
-        ), label
+        assert largest_offset(track, path) < 0.02, label
         index = 0
         for point in path[::10, :2]:
             (near,) = np.nonzero(np.hypot(*(track[index:] - point).T) < 0.025)
             assert len(near), label
             index += near[0]
+
+
+@pytest.mark.parametrize("lead", [-0.12, -0.04, 0.02, 0.05, 0.2])
+def test_an_origin_off_the_axle_holds_the_path_through_corners(lead):
+    wheels = [Wheel("fixed", -lead, y, 0.05, name) for name, y in (("l", 0.25), ("r", -0.1))]
+    robot = replace(robot_named("off_centre"), chassis=Chassis(wheels))
+    paths = [SQUARE, np.array([(0, 0, 0), (1, 0, 0), (1.7, 0.7, 0), (2.2, -0.3, 0.0)])]
+    paths += [hard_paths()[name] for name in ("loop", "cusps") if abs(lead) < 0.1]
+    for path in paths:
+        assert largest_offset(follow(robot, path), path) < 0.012
+
+
+def test_headings_that_point_at_the_next_point_do_not_pull_it_off_the_path():
+    path = hard_paths()["loop"][::5]
+    path[:, 2] += 0.05
+    assert largest_offset(follow(load_robot("differential"), path), path) < 0.008
 
 
 def test_an_origin_ahead_of_the_axle_keeps_to_the_path():
