@@ -54,7 +54,7 @@ def test_two_namespaced_robots_reach_goals_in_their_own_map_frames(ros):
     truths, frames = (
         {name: make(name) for name in starts}
         for make in (
-            lambda n: ros.listen(Odometry, f"{n}/ground_truth"),
+            lambda n: ros.stream(Odometry, f"{n}/ground_truth"),
             lambda n: frames_of(ros, n),
         )
     )

@@ -60,7 +60,7 @@ def test_the_arbiter_ranks_stops_and_goes_quiet(ros):
         repeating(ros, "cmd_vel", 0.3, stamped=False),
         repeating(ros, "cmd_vel_controller", 0.1),
     )
-    ros.wait(lambda: leaders and leaders[-1].data == "emergency_stop")
+    ros.wait(lambda: out and leaders and leaders[-1].data == "emergency_stop")
     ros.spin(1.0, teleop)
     assert {each.linear.x for each in out} == {0.0}
     stop.publish(Bool(data=False))
@@ -126,8 +126,10 @@ def test_ros2_control_and_an_impossible_twist(ros):
         for kind in ("velocity", "position")
     )
     send = repeating(ros, "cmd_vel_out", 0.5, 0.5)
-    ros.wait(lambda: speeds and list(speeds[-1].data) == pytest.approx([11.2, 8.8]), each=send)
-    assert list(angles[-1].data) == pytest.approx([math.atan(0.3 / 0.88), math.atan(0.3 / 1.12)])
+    expected = pytest.approx([11.2, 8.8, math.atan(0.3 / 0.88), math.atan(0.3 / 1.12)])
+    ros.wait(
+        lambda: speeds and angles and [*speeds[-1].data, *angles[-1].data] == expected, each=send
+    )
     wait_for_diagnostic(ros, "cannot make", lambda: send(0.1, 2.0))
 
 

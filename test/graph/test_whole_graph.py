@@ -62,6 +62,8 @@ def assert_parked(pose, goal):
 def test_a_client_plays_the_motors_and_goals_end_in_every_way(ros):
     graph = ros.start_command("run", "--robot", robot_file(ros), "--driver", "topics")
     motors, goals = Motors(ros), Goals(ros)
+    odometry = ros.listen(Odometry, "odom", 1)
+    ros.wait(lambda: odometry, "odom", each=motors)
     assert not set_parameter(ros, "controller", "k_alpha", 0.5).successful
     assert set_parameter(ros, "controller", "k_rho", 2).successful
     goals.send(9, 9, 0)
@@ -92,7 +94,7 @@ def test_a_client_plays_the_motors_and_goals_end_in_every_way(ros):
 )
 def test_other_drives_park(ros, robot, flags):
     ros.start_command("run", "--robot", robot, *flags)
-    truths, goals = ros.listen(Odometry, "ground_truth"), Goals(ros)
+    truths, goals = ros.stream(Odometry, "ground_truth"), Goals(ros)
     goals.send(0.2, 0.4, 0.5)
     assert goals.result() == SUCCEEDED
     assert_parked(planar(truths[-1]), (0.2, 0.4, 0.5))
@@ -104,7 +106,7 @@ def test_a_plan_and_a_trajectory(ros):
         "run", "--robot", robot_file(ros), "--one-process", "--param", f"trajectory={moves}"
     )
     truths, goals, plans = (
-        ros.listen(Odometry, "ground_truth"),
+        ros.stream(Odometry, "ground_truth"),
         Goals(ros),
         ros.publisher(Path, "plan"),
     )
@@ -129,13 +131,14 @@ def test_the_navigator_crosses_a_real_map(ros):
         "run", "--robot", "differential", "--world", world, "--start", -2, -0.5, 0, "--navigate"
     )
     truths, maps, goals = (
-        ros.listen(Odometry, "ground_truth"),
+        ros.stream(Odometry, "ground_truth"),
         ros.listen(OccupancyGrid, "map", LATCHED),
         Goals(ros),
     )
     goals.send(3.8, 1.05, 1.5)
     assert goals.result() == SUCCEEDED
     assert_parked(planar(truths[-1]), (1.8, 0.55, 1.5))
+    ros.wait(lambda: maps, "the map")
     assert set(maps[-1].data) == {-1, 0, 100}
 
 
@@ -155,9 +158,11 @@ def test_a_mission_is_rehearsed_held_paused_and_finished(ros):
         "--param",
         "rehearse=true",
     )
-    ros.start_command("run", "--robot", "differential", "--world", world, "--one-process", *flags)
+    graph = ros.start_command(
+        "run", "--robot", "differential", "--world", world, "--one-process", *flags
+    )
     truths, previews, goals = (
-        ros.listen(Odometry, "ground_truth"),
+        ros.stream(Odometry, "ground_truth"),
         ros.listen(Path, "plan_preview", LATCHED),
         Goals(ros),
     )
@@ -166,6 +171,7 @@ def test_a_mission_is_rehearsed_held_paused_and_finished(ros):
         lambda: goals.statuses, each=lambda: missions.publish(String(data="a, rock")), period=2
     )
     assert goals.result() == ABORTED
+    assert "in rehearsal" in graph.output
     missions.publish(String(data="a, b"))
     ros.wait(lambda: previews and previews[-1].poses, "a preview")
     assert planar(truths[-1]) == (1, 1, 0)
@@ -180,8 +186,8 @@ def test_a_maneuver_file_follows_its_line_in_the_arbiter(ros):
     ros.start_command(
         "run", "--robot", robot_file(ros), "--behavior", "line_follower", "--one-process"
     )
-    truths = ros.listen(Odometry, "ground_truth")
-    ros.wait(lambda: truths and planar(truths[-1])[0] > 0.8)
+    truths = ros.stream(Odometry, "ground_truth")
+    ros.wait(lambda: planar(truths[-1])[0] > 0.8)
     assert max(abs(planar(each)[1]) for each in truths) < 0.05
 
 

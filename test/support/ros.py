@@ -85,7 +85,7 @@ class Process(subprocess.Popen):
 class RosSandbox:
     def __init__(self, folder):
         self.folder = Path(folder)
-        self.processes = []
+        self.processes, self._clients = [], {}
         self._resources = contextlib.ExitStack()
 
     def __enter__(self):
@@ -144,6 +144,12 @@ class RosSandbox:
         self.node.create_subscription(kind, topic, received.append, qos)
         return received
 
+    def stream(self, kind, topic):
+        """The same, once it holds a message: DDS discovers each topic in its own time."""
+        received = self.listen(kind, topic)
+        self.wait(lambda: received, f"a message on {topic}")
+        return received
+
     def publisher(self, kind, topic, qos=100, subscribers=1):
         """A publisher, once it has that many subscribers."""
         publisher = self.node.create_publisher(kind, topic, qos)
@@ -151,11 +157,13 @@ class RosSandbox:
         return publisher
 
     def call(self, kind, service, request=None):
-        client = self.node.create_client(kind, service)
-        self.wait(client.service_is_ready, f"{service} offered")
-        future = client.call_async(request or kind.Request())
+        if service not in self._clients:
+            self._clients[service] = self.node.create_client(kind, service)
+            self.wait(self._clients[service].service_is_ready, f"{service} offered")
+            # The server drops its answer if it has not yet discovered the client in turn.
+            self.spin(0.3)
+        future = self._clients[service].call_async(request or kind.Request())
         self.wait(future.done, f"{service} answered")
-        self.node.destroy_client(client)
         return future.result()
 
     def spin(self, seconds, each=None, period=0.02):
