@@ -15,6 +15,9 @@ from robot_kinematics.model.world import Place
 
 _FARTHEST = 1e8
 _STANDSTILL = 0.002
+# Commands may still be on their way when a job ends, so the robot must stay put this long (s).
+_SETTLING = 0.2
+_STALLED = 1.0
 
 
 class Controller:
@@ -24,6 +27,7 @@ class Controller:
         self._rig = Rig(robot, settings or ControlSettings())
         self._make: Callable[[Pose], Task] | None = None
         self._task: Task | None = None
+        self._rested: float | None = None
         self._is_moving = False
         self._last_step = math.nan
         self.status, self.reason = Status.IDLE, ""
@@ -72,12 +76,14 @@ class Controller:
         command = None
         if self._make is not None and pose.is_finite() and twist.is_finite():
             try:
-                self._task = self._task or self._make(pose)
-                command = self._task.step(now, pose, twist)
+                self._task = task = self._task or self._make(pose)
+                if isinstance(task, TrajectoryRun):
+                    command = task.step(now, pose, twist)
+                else:
+                    seconds = seconds if 0 < seconds < 1 else 0.0
+                    command = self._pursue(task, now, seconds, pose, twist)
                 if command is None:
                     self._finish(Status.SUCCEEDED, "")
-                elif not isinstance(self._task, TrajectoryRun):
-                    self._watch(self._task.remaining, twist, seconds if 0 < seconds < 1 else 0.0)
             except RefusalError as refusal:
                 command = None
                 self.abort(str(refusal))
@@ -85,7 +91,7 @@ class Controller:
         return STOP if command is None and was_moving else command
 
     def _begin(self, make: Callable[[Pose], Task], numbers: Array) -> None:
-        self._make, self._task = make, None
+        self._make, self._task, self._rested, self._rig.creep = make, None, None, 1.0
         self.status, self.reason = Status.EXECUTING, ""
         self.renew_patience()
         if not (abs(numbers) < _FARTHEST).all():
@@ -93,6 +99,28 @@ class Controller:
 
     def _finish(self, status: Status, reason: str) -> None:
         self._make, self._task, self.status, self.reason = None, None, status, reason
+
+    def _pursue(
+        self, task: Task, now: float, seconds: float, pose: Pose, twist: Twist
+    ) -> Twist | None:
+        """The task's command; None once it is done, and still is after a rest."""
+        had_arrived = self._rested is not None
+        if self._rested is not None:
+            # A gap in the odometry is no evidence of rest.
+            self._rested += min(seconds or _SETTLING, _SETTLING / 3)
+            if self._rested < _SETTLING + self.settings.latency:
+                return STOP
+        command = task.step(now, pose, twist)
+        self._rested = 0.0 if command is None else None
+        if command is None:
+            return None if had_arrived else STOP
+        self._watch(task.remaining, twist, seconds)
+        # It overshot, so it comes back slower, unless the motors cannot run that slowly.
+        if had_arrived:
+            self._rig.creep /= 2
+        elif self._since_moved > _STALLED:
+            self._rig.creep = 1.0
+        return command
 
     def _watch(self, remaining: float, twist: Twist, seconds: float) -> None:
         self._since_nearer += seconds

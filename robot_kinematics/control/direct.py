@@ -12,6 +12,7 @@ _SAME_HEADING = math.radians(1)
 class DirectParking:
     def __init__(self, rig: Rig, goal: Place) -> None:
         self._rig, self._goal = rig, goal
+        self._is_there = False
         self.remaining = math.inf
 
     def step(self, now: float, pose: Pose, twist: Twist) -> Twist | None:
@@ -27,8 +28,11 @@ class DirectParking:
             turn = 0.0
         distance = math.hypot(dx, dy)
         self.remaining = distance + abs(turn) * rig.size
-        is_there = distance < 0.5 * settings.position_tolerance
-        if is_there and abs(turn) < 0.5 * settings.heading_tolerance:
+        # Arriving well inside the tolerances leaves room to come to rest.
+        self._is_there = max(
+            distance / settings.position_tolerance, abs(turn) / settings.heading_tolerance
+        ) < (1.0 if self._is_there else 0.5)
+        if self._is_there:
             return None if rig.is_slow(twist) else STOP
         # One gain for both, so that they end together and steered wheels need not swing.
         law = Twist(dx, dy, turn).scaled(1.5 * settings.k_rho)

@@ -20,7 +20,7 @@ class PolarParking:
         """`slack` widens the tolerance for the position that it starts from."""
         self._rig, self._goal, self._slack = rig, goal, slack
         self._gear = 0
-        self._is_there = slack > 1
+        self._is_there, self._is_facing = slack > 1, False
         self.remaining = math.inf
 
     def step(self, now: float, pose: Pose, twist: Twist) -> Twist | None:
@@ -34,9 +34,12 @@ class PolarParking:
         self._is_there = rho < settings.position_tolerance * (
             self._slack if self._is_there else 0.5
         )
+        self._is_facing = self._is_there and abs(turn) <= settings.heading_tolerance * (
+            1.0 if self._is_facing else 0.5
+        )
         if self._is_there:
             self._gear = 0
-            if abs(turn) > 0.5 * settings.heading_tolerance:
+            if not self._is_facing:
                 return rig.turn(turn)
             return None if rig.is_slow(twist) else STOP
         alpha, self._slack = self._bearing(dx, dy), 1.0

@@ -73,6 +73,8 @@ class Rig:
     def __init__(self, robot: Robot, settings: ControlSettings) -> None:
         self.chassis, self.limits, self.settings = robot.chassis, robot.cruise, settings
         self.axle, self.size = robot.chassis.axle, robot.chassis.freedom.size
+        self.creep = 1.0
+        """The share of `min_speed` that is in force."""
 
     @property
     def is_holonomic(self) -> bool:
@@ -98,7 +100,7 @@ class Rig:
         """The same curve, at a pace from which it can stop within this distance and angle."""
         speed, turn_rate, limits = twist.speed, abs(twist.w), self.limits
         rim_speed = math.hypot(speed, turn_rate * self.size)
-        factor = max(1.0, self.settings.min_speed / rim_speed) if rim_speed else 1.0
+        factor = max(1.0, self.creep * self.settings.min_speed / rim_speed) if rim_speed else 1.0
         for rate, room, acceleration in (
             (speed, distance, limits.acceleration),
             (turn_rate, angle, limits.turn_acceleration),

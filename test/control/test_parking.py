@@ -48,6 +48,12 @@ def test_reversing_can_be_forbidden_even_with_delay(name):
         )
 
 
+@pytest.mark.parametrize("name", ["differential", "tricycle"])
+def test_success_waits_for_commands_that_are_still_on_their_way(name):
+    for goal in np.random.default_rng(1).uniform(-1.5, 1.5, (6, 3)) * (1, 1, 2):
+        park(load_robot(name), goal, delay=0.3)
+
+
 def test_no_chatter_and_holonomic_robots_move_and_turn_at_once():
     for goal in GOALS:
         speeds = park(load_robot("differential"), goal)[:, 0]
