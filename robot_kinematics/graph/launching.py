@@ -163,9 +163,9 @@ def _gazebo(
     server = Path(
         get_packages_with_prefixes()["ros_gz_sim"], "share/ros_gz_sim/launch/gz_sim.launch.py"
     )
-    flags = shlex.join(
-        ["-r", *["-s", "--headless-rendering"] * (not own.gui), str(folder / "world.sdf")]
-    )
+    words = ["-r", "--render-engine", own.render_engine] + ["-s"] * (not own.gui)
+    words += ["--headless-rendering"] * (not own.gui and own.render_engine == "ogre2")
+    flags = shlex.join([*words, str(folder / "world.sdf")])
 
     actions = [
         # It runs Gazebo through a shell, which would keep a signal from reaching it.

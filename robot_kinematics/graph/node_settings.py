@@ -142,3 +142,8 @@ class ViewOptions(Settings):
 class GazeboOptions(Settings):
     gui: bool = setting(True, "Open Gazebo's window.")
     lidar: bool = setting(True, "Simulate the lidars. They need a Gazebo that can render.")
+    render_engine: str = setting(
+        "ogre2",
+        "`ogre` suits a virtual machine or an old graphics card, and always needs a display.",
+        choices=("ogre2", "ogre"),
+    )

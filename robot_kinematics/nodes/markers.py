@@ -44,7 +44,7 @@ class MarkerBoard:
         markers = [
             Marker(action=Marker.DELETEALL, header=Header(frame_id=self._node.base_frame)),
             self._marker("footprint", Marker.LINE_STRIP, _BLUE, [*outline, outline[0]]),
-            self._text("in_charge", in_charge or "idle", _WHITE, (0.0, 0.0), 2 * self._size),
+            self._text("in_charge", in_charge or "idle", _WHITE, (0.0, 0.0), 4 * self._size),
             *self._kinematics(self._node.robot.chassis.nearest(result)),
             *self._arrow("result", (result.vx, result.vy), _RED),
         ]

@@ -66,8 +66,9 @@ def gazebo_urdf(robot: Robot) -> str:
     states = add_system(systems, "JointStatePublisher", topic=_gazebo_topic(robot, "joint_states"))
     for joint in topics:
         add(states, "joint_name", joint)
-    # At every step: with a rate of its own, it would fall silent after a reset.
-    poses = add_system(systems, "PosePublisher", publish_link_pose=False)
+    # Its default topic gains the world's name at a reset.
+    topic = _gazebo_topic(robot, "pose")
+    poses = add_system(systems, "PosePublisher", topic=topic, publish_link_pose=False)
     # Older releases of Harmonic publish a model's own pose only with both of these.
     add_all(poses, {"publish_model_pose": True, "publish_nested_model_pose": True})
     for lidar in robot.lidars:
