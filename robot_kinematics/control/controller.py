@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from robot_kinematics.control.following import PathFollowing, parking
+from robot_kinematics.control.foresight import Foresight
 from robot_kinematics.control.task import ControlSettings, RefusalError, Rig, Task
 from robot_kinematics.control.trajectory import Trajectory, TrajectoryRun
 from robot_kinematics.geometry import STOP, Array, Pose, Twist
@@ -25,6 +26,7 @@ class Controller:
 
     def __init__(self, robot: Robot, settings: ControlSettings | None = None) -> None:
         self._rig = Rig(robot, settings or ControlSettings())
+        self._foresight = Foresight(robot)
         self._make: Callable[[Pose], Task] | None = None
         self._task: Task | None = None
         self._rested: float | None = None
@@ -73,8 +75,10 @@ class Controller:
     def step(self, now: float, pose: Pose, twist: Twist) -> Twist | None:
         """The command. When a job ends it gives one zero, and then None."""
         seconds, self._last_step = now - self._last_step, now
-        command = None
+        command, dead_time = None, self._rig.dead_time
         if self._make is not None and pose.is_finite() and twist.is_finite():
+            if dead_time:
+                pose, twist = self._foresight.predict(now, dead_time, pose, twist)
             try:
                 self._task = task = self._task or self._make(pose)
                 if isinstance(task, TrajectoryRun):
@@ -88,7 +92,10 @@ class Controller:
                 command = None
                 self.abort(str(refusal))
         was_moving, self._is_moving = self._is_moving, command is not None
-        return STOP if command is None and was_moving else command
+        command = STOP if command is None and was_moving else command
+        if dead_time and command is not None:
+            self._foresight.record(now, command)
+        return command
 
     def _begin(self, make: Callable[[Pose], Task], numbers: Array) -> None:
         self._make, self._task, self._rested, self._rig.creep = make, None, None, 1.0

@@ -12,6 +12,8 @@ from robot_kinematics.settings import Settings, setting
 
 # The share of the robot's accelerations that an approach counts on; the rest covers delay.
 _BRAKING_SHARE = 0.5
+# The laws allow for this much latency themselves (s), and the rest is predicted.
+_LEAD = 0.02
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,18 @@ class Rig:
         """The share of `min_speed` that is in force."""
 
     @property
+    def lead(self) -> float:
+        return min(self.settings.latency, _LEAD)
+
+    @property
+    def dead_time(self) -> float:
+        return self.settings.latency - self.lead
+
+    @property
+    def turn_gain(self) -> float:
+        return 0.75 * self.settings.k_alpha
+
+    @property
     def is_holonomic(self) -> bool:
         """Whether to move in any direction. With reversing forbidden it faces its way instead."""
         chassis = self.chassis
@@ -111,7 +125,7 @@ class Rig:
 
     def turn(self, angle: float) -> Twist:
         """On the spot, toward a heading that is this far away."""
-        spin = Twist(0.0, 0.0, 0.75 * self.settings.k_alpha * angle).from_frame(self.axle)
+        spin = Twist(0.0, 0.0, self.turn_gain * angle).from_frame(self.axle)
         offset = math.hypot(self.axle.x, self.axle.y)
         return self.approach(spin, abs(angle) * offset, abs(angle))
 

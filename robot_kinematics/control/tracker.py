@@ -62,7 +62,7 @@ class LegTracker:
         if rig.is_car:
             reach = max(reach, 0.3 * rig.chassis.min_turning_radius)
         course = nearest.yaw + float(leg.curvature[self._index]) * clamp(ahead, -0.01, 0.01)
-        lead = settings.latency + _STEP_LAG
+        lead = rig.lead + _STEP_LAG
         soon = self._sample(along + moving * lead)
         if leg.drawbar:
             yaw = leg.yaw[self._index] + self._yaw_slope[self._index] * clamp(ahead, -0.01, 0.01)
@@ -91,7 +91,7 @@ class LegTracker:
 
     def _speed(self, along: float, moving: float) -> float:
         settings, last = self._rig.settings, len(self._points) - 2
-        soon = along + moving * (settings.latency + _PREVIEW)
+        soon = along + moving * (self._rig.lead + _PREVIEW)
         planned = min(self._speeds[min(self._sample(each), last)] for each in (along, soon))
         arriving = max(_LAST_APPROACH * self.remaining, settings.min_speed, 0.005)
         return min(planned, arriving, moving + _HEADROOM * self._rig.limits.acceleration)
@@ -124,7 +124,8 @@ class LegTracker:
     def _glide(self, pose: Pose, way: float, speed: float, along: float) -> Twist:
         rig, index = self._rig, self._sample(along)
         error = wrap_angle(float(self._leg.yaw[index]) - pose.yaw) if rig.chassis.can_turn else 0.0
-        catching_up = rig.turn(error).w
+        # With no floor at `min_speed`, whose change of sign would swing steered wheels to and fro.
+        catching_up = min(rig.turn(error).w, rig.turn_gain * error, key=abs)
         # Turning swings the velocity round in the robot's frame, which takes acceleration.
         if catching_up:
             speed = min(speed, 0.3 * rig.limits.acceleration / abs(catching_up))

@@ -54,6 +54,21 @@ def test_success_waits_for_commands_that_are_still_on_their_way(name):
         park(load_robot(name), goal, delay=0.3)
 
 
+@pytest.mark.parametrize("name", ["differential", "ackermann", "mecanum", "tricycle"])
+@pytest.mark.parametrize(("delay", "declared"), [(0.5, 0.5), (0.3, 0.25), (0.3, 0.36)])
+def test_a_long_delay_is_made_up_for_once_it_is_roughly_declared(name, delay, declared):
+    for goal in GOALS[1:]:
+        park(load_robot(name), goal, ControlSettings(latency=declared), delay)
+
+
+def test_a_robot_that_is_held_short_of_the_goal_is_not_predicted_into_success():
+    controller = Controller(load_robot("differential"), ControlSettings(latency=0.5))
+    controller.set_goal(Place(0.01, 0, 0))
+    for index in range(1500):
+        controller.step(index / 50, Pose(), Twist())
+    assert controller.status == Status.ABORTED
+
+
 def test_no_chatter_and_holonomic_robots_move_and_turn_at_once():
     for goal in GOALS:
         speeds = park(load_robot("differential"), goal)[:, 0]

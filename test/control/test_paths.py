@@ -9,12 +9,13 @@ from support.layouts import robot_named
 from support.paths import SQUARE, hard_paths
 
 from robot_kinematics import Chassis, InputError, Pose, Status, Wheel, load_robot, load_trajectory
+from robot_kinematics.control import Controller, ControlSettings
 from robot_kinematics.model.polygons import segment_distances
-from robot_kinematics.sim import Simulation
+from robot_kinematics.sim import SimSettings, Simulation
 
 
-def follow(robot, path, start=None):
-    simulation, poses = Simulation(robot, start=start or Pose(*path[0])), []
+def follow(robot, path, start=None, **parts):
+    simulation, poses = Simulation(robot, start=start or Pose(*path[0]), **parts), []
     simulation.controller.set_path(path)
     assert simulation.run(120, lambda each: poses.append(each.pose)).status == Status.SUCCEEDED
     return np.array(poses)[:, :2]
@@ -39,6 +40,15 @@ def test_within_two_centimetres_and_without_skipping(name):
             (near,) = np.nonzero(np.hypot(*(track[index:] - point).T) < 0.025)
             assert len(near), label
             index += near[0]
+
+
+@pytest.mark.parametrize("name", ["differential", "ackermann", "swerve"])
+def test_a_declared_delay_keeps_it_within_two_centimetres(name):
+    robot = load_robot(name)
+    for label in ("eight", "uneven", "cusps"):
+        path, controller = hard_paths()[label], Controller(robot, ControlSettings(latency=0.3))
+        track = follow(robot, path, settings=SimSettings(delay=0.3), controller=controller)
+        assert largest_offset(track, path) < 0.02, label
 
 
 @pytest.mark.parametrize("lead", [-0.12, -0.04, 0.02, 0.05, 0.2])
