@@ -1,7 +1,6 @@
 import math
 import os
 import shutil
-import time
 
 import numpy as np
 import pytest
@@ -108,7 +107,6 @@ def test_joint_rate_and_a_pause_and_a_reset(ros):
         ros.wait(lambda: call.poll() is not None, request)
         assert "true" in call.output
 
-    began = time.monotonic()
     goals.send(1.5, 0, 0)
     ros.spin(1.0)
     control("pause: true")
@@ -117,7 +115,7 @@ def test_joint_rate_and_a_pause_and_a_reset(ros):
     assert goals.result() == SUCCEEDED
     assert miss(seen_from_start(planar(truths[-1])), (1.5, 0, 0))[0] < 0.05
     stamps = [each.header.stamp.sec + each.header.stamp.nanosec * 1e-9 for each in joints]
-    assert len(stamps) / (time.monotonic() - began) < 200
+    assert (len(stamps) - 1) / (stamps[-1] - stamps[0]) < 200
     control("reset: {all: true}")
     ros.wait(lambda: odometry[-1].header.stamp.sec < stamps[-1] - 2, "odometry after the reset")
     assert ros.call(Trigger, "bot/reset_odometry").success
