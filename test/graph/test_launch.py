@@ -15,6 +15,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
+from std_srvs.srv import Trigger
 from support.client import LATCHED, SUCCEEDED, Goals, miss, planar, robot_file, set_parameter
 from visualization_msgs.msg import MarkerArray
 
@@ -132,12 +133,7 @@ def test_every_display_of_the_view_hears_its_topic_in_a_connected_frame(ros):
     frames, goals = frames_of(ros, "bot"), Goals(ros, "bot")
     goals.send(4, 1, 0)
     ros.wait(lambda: heard["plan_preview"], "the preview")
-    assert (
-        ros.start("ros2", "service", "call", "/bot/approve_mission", "std_srvs/srv/Trigger").wait(
-            60
-        )
-        == 0
-    )
+    assert ros.call(Trigger, "bot/approve_mission").success
     groups = {"footprint", "wheel_axes", "icr", "result", "behaviors", "in_charge"}
     ros.wait(
         lambda: (
