@@ -161,7 +161,8 @@ def test_ascii_and_png_maps(tmp_path):
     grid = read(tmp_path, "map.yaml", MAP).grid
     assert grid.cells.tolist() == [[0, 0, 100], [100, 0, -1]]
     assert grid.value_at(np.array((1.1, 2.9))) == 100
-    Image.open(tmp_path / "map.pgm").convert("RGB").save(tmp_path / "map.png")
+    shades = np.array(PICTURE.split()[-6:], np.uint8).reshape(2, 3)
+    Image.fromarray(shades).convert("RGB").save(tmp_path / "map.png")
     assert np.array_equal(
         read(tmp_path, "map.yaml", MAP.replace("pgm", "png")).grid.cells, grid.cells
     )
