@@ -122,7 +122,7 @@ def monte_carlo(
     seed: int = 0,
 ) -> Array:
     """(samples, 3): end poses, with errors that are drawn anew `steps` times along the run."""
-    ends = np.zeros((3, samples))
+    ends: Array = np.zeros((3, samples))
     for _, poses in sample_runs(program, wheels, angles, samples, steps, seed):
         ends = poses
     return ends.T

@@ -33,7 +33,7 @@ class Guide:
     def begin(self, goal: Place) -> None:
         self.goal, self.status, self.reason = goal, Status.EXECUTING, ""
         self._route: Route | None = None
-        self._gaps = np.zeros(0)
+        self._gaps: Array = np.zeros(0)
         self._index = 0
         self._planned = self._checked = -math.inf
         self._failing_since = math.nan

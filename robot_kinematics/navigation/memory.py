@@ -61,7 +61,7 @@ class Memory:
         new_keys, firsts = np.unique(
             np.round(new.real / _CELL) * 2**24 + np.round(new.imag / _CELL), return_index=True
         )
-        slots = np.searchsorted(keys, new_keys)
+        slots = np.asarray(np.searchsorted(keys, new_keys))
         is_new = np.append(keys, np.nan)[slots] != new_keys
         if is_new.any() or is_gone.any():
             points = np.insert(points, slots[is_new], new[firsts[is_new]])

@@ -20,7 +20,7 @@ class Occupancy:
     def __init__(self, memory: Memory) -> None:
         self._memory = memory
         self._is_seen = np.zeros((0, 0), bool)
-        self._corner = np.zeros(2, int)
+        self._corner: Array = np.zeros(2, int)
 
     def mark_seen(self, scan: Scan, pose: Pose) -> None:
         if self._memory.known is not None:

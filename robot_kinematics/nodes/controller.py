@@ -12,7 +12,7 @@ from nav_msgs.msg import Odometry, Path
 from robot_kinematics.control.controller import Controller
 from robot_kinematics.control.task import ControlSettings
 from robot_kinematics.errors import InputError
-from robot_kinematics.geometry import ORIGIN, STOP, Pose
+from robot_kinematics.geometry import ORIGIN, STOP, Array, Pose
 from robot_kinematics.graph.node_settings import ControllerNodeSettings, OutputSettings
 from robot_kinematics.model.status import Status
 from robot_kinematics.model.world import Place
@@ -40,7 +40,7 @@ class ControllerNode(RobotNode):
         self._output = VelocityOutput(self, "cmd_vel_controller", OutputSettings())
         self._frame, self._frame_was = "", ORIGIN
         self._goal: Place | None = None
-        self._plan = np.zeros((0, 3))
+        self._plan: Array = np.zeros((0, 3))
         self._pose = ORIGIN
         self._heard = self._stepped = self._began = self._frame_seen = -math.inf
         self._is_stopped = False

@@ -61,7 +61,9 @@ class NavigatorNode(RobotNode):
         self._request: tuple[str, Sequence[Stop]] | None = None
         self._is_new = self._is_stopped = False
         self._placed = -math.inf
-        self._plan, self._plan_origin, self._preview = np.zeros((0, 3)), ORIGIN, np.zeros((0, 3))
+        self._plan: Array = np.zeros((0, 3))
+        self._preview: Array = np.zeros((0, 3))
+        self._plan_origin = ORIGIN
         self._plans = self.create_publisher(Path, "plan", 10)
         self._previews = self.create_publisher(Path, "plan_preview", LATCHED)
         self.create_subscription(Odometry, "odom", self._on_odometry, sensor_qos())

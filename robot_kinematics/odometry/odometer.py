@@ -59,12 +59,12 @@ class Odometer:
         self.joints = Joints(chassis, settings.span, settings.source == "position")
         self._radii = [wheels[0].radius for wheels in chassis.rolled_by.values()]
         self._castors = [self.joints.names.index(joint) for joint in chassis.castor_joints]
-        self._steering = np.zeros(len(chassis.steering_joints))
+        self._steering: Array = np.zeros(len(chassis.steering_joints))
         self._columns: list[list[float]] = chassis.forward_matrix(self._steering).T.tolist()
         self._meter = slip.SlipMeter(chassis)
         self._window = math.nan
         self._window_rolled = [0.0] * len(chassis.rate_joints)
-        self._window_residuals = np.zeros(len(chassis.equations))
+        self._window_residuals: Array = np.zeros(len(chassis.equations))
         self._gyro: Gyro | None = None
         self._period = 0.0
         self._motion = (0.0, 0.0, 0.0, 1.0)

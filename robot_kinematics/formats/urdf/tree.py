@@ -84,7 +84,7 @@ class Link:
     def _shape(self, element: Node) -> Shape:
         frame, solid = self.frame @ placement(element), element.child("geometry/*")
         (radius,), (length,) = solid.lengths("radius", 0.0), solid.lengths("length", 0.0)
-        points = np.zeros((0, 3))
+        points: Array = np.zeros((0, 3))
         if solid.tag == "box":
             points = np.array(list(product((-0.5, 0.5), repeat=3))) * solid.lengths("size", 0, 0, 0)
         elif solid.tag in ("cylinder", "capsule"):

@@ -99,7 +99,7 @@ class GeometryFit:
                 steering = {
                     j: a + motion.steering_rates.get(j, 0) for j, a in motion.steering.items()
                 }
-                rolled = rolled + list(motion.speeds.values())
+                rolled += list(motion.speeds.values())
                 rows.append([*rolled, *steering.values()])
             joints = np.array(rows)
             logs.append(WheelLog(np.arange(len(rows)), joints, integrate(chassis, joints)))
