@@ -184,6 +184,8 @@ def _gazebo(
             parameters=[{"config_file": str(folder / "bridge.yaml")}],
             namespace=options.prefix or None,
             output="screen",
+            # Without it, Gazebo would hold the wheels at their last command.
+            on_exit=Shutdown(),
         ),
     ]
     changes: dict[str, Any] = {

@@ -3,6 +3,7 @@ import os
 import shutil
 
 import numpy as np
+import psutil
 import pytest
 from support.data import ROBOTS
 from support.installed import launch, need
@@ -124,3 +125,12 @@ def test_joint_rate_and_a_pause_and_a_reset(ros):
     assert miss(seen_from_start(planar(truths[-1])), (0.5, 0, 0))[0] < 0.05
     assert process.poll() is None
     assert "Traceback" not in process.output
+
+
+def test_the_launch_ends_when_gazebos_bridge_dies(ros):
+    process, _, _ = start(ros, "differential")
+    children = psutil.Process(process.pid).children(recursive=True)
+    (bridge,) = (child for child in children if child.name().startswith("parameter_bridg"))
+    bridge.kill()
+    ros.wait(lambda: process.poll() is not None, "the end of the launch")
+    assert not psutil.wait_procs(children, timeout=10)[1]

@@ -14,6 +14,7 @@ from robot_kinematics.model.robot import Robot
 
 # The speed at which a skid base's wheel creeps along its heading under the robot's weight, m/s.
 _CREEP = 0.15
+WORLD_NAME = "floor"
 
 
 def _word(name: str) -> str:
@@ -66,7 +67,6 @@ def gazebo_urdf(robot: Robot) -> str:
     states = add_system(systems, "JointStatePublisher", topic=_gazebo_topic(robot, "joint_states"))
     for joint in topics:
         add(states, "joint_name", joint)
-    # Its default topic gains the world's name at a reset.
     topic = _gazebo_topic(robot, "pose")
     poses = add_system(systems, "PosePublisher", topic=topic, publish_link_pose=False)
     # Older releases of Harmonic publish a model's own pose only with both of these.
@@ -134,8 +134,11 @@ def bridge_configuration(robot: Robot) -> str:
             "sensor_msgs/msg/JointState",
             "Model",
         ),
-        ("true_pose", _gazebo_topic(robot, "pose"), "geometry_msgs/msg/PoseStamped", "Pose"),
     ]
+    # Before gz-sim 8.12 the pose's topic cannot be set, and gains the world's name at a reset.
+    for scope in ("", f"/world/{WORLD_NAME}"):
+        topic = scope + _gazebo_topic(robot, "pose")
+        heard.append(("true_pose", topic, "geometry_msgs/msg/PoseStamped", "Pose"))
     for lidar in robot.lidars:
         heard.append(
             (

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from robot_kinematics.formats.urdf.gazebo import add_system
+from robot_kinematics.formats.urdf.gazebo import WORLD_NAME, add_system
 from robot_kinematics.formats.urdf.writing import add, add_all, document
 from robot_kinematics.geometry import Array, Pose
 from robot_kinematics.model.polygons import edges, signed_area
@@ -29,7 +29,7 @@ class Spawn(NamedTuple):
 
 def world_sdf(world: World, has_lidar: bool = True, spawn: Spawn | None = None) -> str:
     root = Element("sdf", version="1.9")
-    scene = add(root, "world", name="floor")
+    scene = add(root, "world", name=WORLD_NAME)
     physics = add(scene, "physics", name="default", type="ignored")
     add_all(physics, {"max_step_size": STEP, "real_time_factor": 1.0})
     for system in ("Physics", "UserCommands", "SceneBroadcaster"):
