@@ -20,7 +20,7 @@ from robot_kinematics.model.source import Source, usual_source
 from robot_kinematics.model.world import Place
 from robot_kinematics.settings import Settings, setting
 
-_ODOMETRY_TIMEOUT = 0.5
+ODOMETRY_TIMEOUT = 0.5
 _ODOMETRY_JUMP = 0.5
 _SHORTEST_ZEROS, _LONGEST_ZEROS = 0.15, 1.0
 
@@ -167,7 +167,7 @@ class Arbiter:
 
     def _pose(self, now: float) -> Pose | None:
         pose, _, heard = self._odometry
-        return pose if 0 <= now - heard <= _ODOMETRY_TIMEOUT else None
+        return pose if 0 <= now - heard <= ODOMETRY_TIMEOUT else None
 
     def _ask(self, now: float) -> Response | None:
         pose, goal = self._pose(now), self._goal if self._pose(now) else None
@@ -194,7 +194,7 @@ class Arbiter:
             return Response(STOP, None, "", "fault")
         is_lost = pose is None and self._odometry[2] > -math.inf
         if response and is_lost and self.is_autonomous and response.who not in self.inputs:
-            self.fault = "odom is silent. Check the odometry node."
+            self.fault = "odom is silent or late. Check the odometry node and the load."
         return response
 
     def _guarded(self, wanted: Twist, now: float) -> Twist:

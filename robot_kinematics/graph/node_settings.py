@@ -48,7 +48,7 @@ class OutputSettings(Settings):
 class ControllerNodeSettings(Settings):
     odom_timeout: float = setting(
         0.5,
-        "The robot stops when `odom` is silent for this long, s.",
+        "The robot stops when `odom` is silent for this long, or this late, s.",
         low=0.05,
         high=60.0,
         live=True,

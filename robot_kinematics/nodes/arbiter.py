@@ -11,6 +11,7 @@ from nav_msgs.msg import Odometry, Path
 from std_msgs.msg import String
 
 from robot_kinematics.behaviors.arbiter import (
+    ODOMETRY_TIMEOUT,
     Arbiter,
     ArbiterSettings,
     default_behavior,
@@ -19,6 +20,7 @@ from robot_kinematics.behaviors.arbiter import (
 from robot_kinematics.errors import InputError
 from robot_kinematics.geometry import Twist
 from robot_kinematics.graph.node_settings import ArbiterNodeSettings, OutputSettings
+from robot_kinematics.model.lateness import Lateness
 from robot_kinematics.model.scan import Reading
 from robot_kinematics.model.source import Source, usual_source
 from robot_kinematics.model.world import Place
@@ -26,7 +28,7 @@ from robot_kinematics.nodes.base import LATCHED, RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
 from robot_kinematics.nodes.inputs import StopInput, VelocityInput
 from robot_kinematics.nodes.markers import Decision, MarkerBoard
-from robot_kinematics.nodes.messages import pose_of, twist_of
+from robot_kinematics.nodes.messages import pose_of, seconds_of, twist_of
 from robot_kinematics.nodes.outputs import VelocityOutput
 from robot_kinematics.nodes.process import run_nodes
 from robot_kinematics.nodes.sensing import subscribe_lidars, subscribe_others, subscribe_switch
@@ -71,6 +73,7 @@ class ArbiterNode(RobotNode):
         for topic in arbiter.floor_topics:
             subscribe_switch(self, topic, partial(self._on_reading, topic))
         self._stop_input = StopInput(self, self._on_emergency_stop)
+        self._lateness = Lateness()
         self.create_subscription(Odometry, "odom", self._on_odometry, sensor_qos())
         self.create_subscription(Path, "active_goal", self._on_goal, LATCHED)
         MarkerBoard(self, lambda: Decision(arbiter.vectors, arbiter.output, arbiter.in_charge))
@@ -110,7 +113,10 @@ class ArbiterNode(RobotNode):
         self._decide(self.now())
 
     def _on_odometry(self, message: Odometry) -> None:
-        self._arbiter.locate(pose_of(message.pose.pose), twist_of(message.twist.twist), self.now())
+        late = self._lateness.measure(seconds_of(message.header.stamp), self.ros_time())
+        if late <= ODOMETRY_TIMEOUT:
+            pose, twist = pose_of(message.pose.pose), twist_of(message.twist.twist)
+            self._arbiter.locate(pose, twist, self.now())
 
     def _on_goal(self, message: Path) -> None:
         poses = [pose_of(each.pose) for each in message.poses[:1]]

@@ -83,6 +83,10 @@ class RobotNode(Node):
         """
         return self.get_clock().now().nanoseconds * 1e-9 if self.uses_sim_time else time.monotonic()
 
+    def ros_time(self) -> float:
+        """Seconds on the clock that stamps messages."""
+        return self.now() if self.uses_sim_time else time.time()
+
     def stamp(self) -> Any:
         """The ROS time, for a message's header."""
         return self.get_clock().now().to_msg()

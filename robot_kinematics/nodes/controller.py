@@ -14,13 +14,14 @@ from robot_kinematics.control.task import ControlSettings
 from robot_kinematics.errors import InputError
 from robot_kinematics.geometry import ORIGIN, STOP, Array, Pose
 from robot_kinematics.graph.node_settings import ControllerNodeSettings, OutputSettings
+from robot_kinematics.model.lateness import Lateness
 from robot_kinematics.model.status import Status
 from robot_kinematics.model.world import Place
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
 from robot_kinematics.nodes.goals import GoalReport, place_of
 from robot_kinematics.nodes.inputs import StopInput, offer
-from robot_kinematics.nodes.messages import pose_of, twist_of
+from robot_kinematics.nodes.messages import pose_of, seconds_of, twist_of
 from robot_kinematics.nodes.outputs import VelocityOutput
 from robot_kinematics.nodes.process import run_nodes
 
@@ -41,7 +42,7 @@ class ControllerNode(RobotNode):
         self._frame, self._frame_was = "", ORIGIN
         self._goal: Place | None = None
         self._plan: Array = np.zeros((0, 3))
-        self._pose = ORIGIN
+        self._pose, self._lateness = ORIGIN, Lateness()
         self._heard = self._stepped = self._began = self._frame_seen = -math.inf
         self._is_stopped = False
         self.create_subscription(Odometry, "odom", self._on_odometry, sensor_qos())
@@ -150,7 +151,9 @@ class ControllerNode(RobotNode):
 
     def _on_odometry(self, message: Odometry) -> None:
         pose, twist, now = pose_of(message.pose.pose), twist_of(message.twist.twist), self.now()
-        if not (pose.is_finite() and twist.is_finite()):
+        # Feedback on an old pose would swing the robot ever wider.
+        late = self._lateness.measure(seconds_of(message.header.stamp), self.ros_time())
+        if late > self._options.odom_timeout or not (pose.is_finite() and twist.is_finite()):
             self._output.rest()
             return
         self._pose, self._heard = pose, now
@@ -172,7 +175,10 @@ class ControllerNode(RobotNode):
         if self._controller.status != Status.EXECUTING or silence <= self._options.odom_timeout:
             self.resolve("odom")
             return
-        problem = "odom is silent, or not finite, so the robot stops. Check the odometry node."
+        problem = (
+            "odom is silent, late or not finite, so the robot stops. "
+            "Check the odometry node, the computer's load and its clock."
+        )
         self.complain("odom", problem)
         self._output.rest()
         if silence > self._controller.settings.progress_timeout:

@@ -11,6 +11,7 @@ from sensor_msgs.msg import Imu, JointState
 
 from robot_kinematics.geometry import ORIGIN
 from robot_kinematics.graph.node_settings import OdometryNodeSettings
+from robot_kinematics.nodes.backlog import take_waiting
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import FrameError, Frames
 from robot_kinematics.nodes.inputs import offer
@@ -20,6 +21,8 @@ from robot_kinematics.nodes.trail import Trail
 from robot_kinematics.odometry.odometer import Odometer, OdometrySettings
 
 _QUEUE = 1000
+# After this many samples in a row, the other callbacks get their turn.
+_BATCH = 50
 _PATIENCE = 2.0
 # The robot stays on the floor: its height, roll and pitch are zero, to within this variance.
 _PLANAR = 1e-6
@@ -42,12 +45,14 @@ class OdometryNode(RobotNode):
         self._last_sample = self._last_jump = time.monotonic()
         self._last_broadcast = math.nan
         self._publisher = self.create_publisher(Odometry, "odom", _QUEUE)
-        self.create_subscription(JointState, "joint_states", self._on_joints, sensor_qos(_QUEUE))
         self.create_subscription(PoseWithCovarianceStamped, "set_pose", self._on_pose, 10)
+        self._joints = self.create_subscription(
+            JointState, "joint_states", self._on_joints, sensor_qos(_QUEUE)
+        )
         offer(self, "reset_odometry", lambda: self._odometer.set_pose(ORIGIN))
+        self._imu, self._imu_sign, self._imu_stamp = None, 0.0, -math.inf
         if self._options.use_imu:
-            self._imu_sign = 0.0
-            self.create_subscription(Imu, "imu", self._on_imu, sensor_qos(_QUEUE))
+            self._imu = self.create_subscription(Imu, "imu", self._on_imu, sensor_qos(_QUEUE))
         if self.map_to_odom:
             self._frames.broadcast_static(self.map_frame, self.odom_frame, self.map_to_odom)
         Trail(self, lambda: self._odometer.pose)
@@ -57,6 +62,20 @@ class OdometryNode(RobotNode):
         self._options = self.settings(OdometryNodeSettings)
 
     def _on_joints(self, joints: JointState) -> None:
+        """The executor costs more than a sample does, so a busy computer catches up without it."""
+        self._integrate(joints)
+        for _ in range(_BATCH):
+            if (waiting := take_waiting(self._joints)) is None:
+                break
+            self._integrate(waiting)
+
+    def _read_imu_until(self, seconds: float) -> None:
+        for _ in range(_BATCH):
+            if self._imu_stamp >= seconds or (imu := take_waiting(self._imu)) is None:
+                break
+            self._on_imu(imu)
+
+    def _integrate(self, joints: JointState) -> None:
         odometer, stamp = self._odometer, joints.header.stamp
         if seconds := seconds_of(stamp):
             self._unstamped = 0
@@ -66,6 +85,8 @@ class OdometryNode(RobotNode):
             if self._unstamped > len(odometer.joints.names) and not self.uses_sim_time:
                 stamp = self.stamp()
                 seconds = seconds_of(stamp)
+        if self._imu is not None:
+            self._read_imu_until(seconds)
         if not odometer.update(seconds, joints.name, joints.position, joints.velocity):
             return
         message, pose = self._message, odometer.pose
@@ -91,6 +112,7 @@ class OdometryNode(RobotNode):
             self._frames.broadcast(stamp, self.odom_frame, self.base_frame, pose)
 
     def _on_imu(self, imu: Imu) -> None:
+        self._imu_stamp = seconds_of(imu.header.stamp)
         if not self._imu_sign:
             try:
                 _, is_upside_down = self._frames.mount(imu.header.frame_id or self.base_frame)
@@ -102,7 +124,7 @@ class OdometryNode(RobotNode):
             self._imu_sign = -1.0 if is_upside_down else 1.0
         if imu.angular_velocity_covariance[0] >= 0:
             rate = self._imu_sign * imu.angular_velocity.z
-            self._odometer.observe_yaw_rate(seconds_of(imu.header.stamp), rate)
+            self._odometer.observe_yaw_rate(self._imu_stamp, rate)
 
     def _on_pose(self, message: PoseWithCovarianceStamped) -> None:
         try:

@@ -1,3 +1,5 @@
+import signal
+
 import numpy as np
 import pytest
 from support.data import public_data
@@ -87,3 +89,23 @@ def test_a_bad_parameter_is_one_message_and_status_2(ros):
     assert process.wait(30) == 2
     assert "Did you mean 'differential'?" in process.output
     assert "Traceback" not in process.output
+
+
+def test_a_backlog_gives_every_sample_and_stays_in_step_with_a_faster_gyro(ros):
+    node = ros.start_node("odometry", use_imu=True)
+    (heard, publisher), imu = connect(ros), ros.publisher(Imu, "imu")
+    ros.spin(0.5)
+    node.send_signal(signal.SIGSTOP)
+    for step in range(121):
+        joints = joint_state(2 + step / 100, WHEELS, [0.05 * step] * 2)
+        turning = Imu(header=joints.header)
+        turning.angular_velocity.z = 0.5
+        imu.publish(turning)
+        if step % 2 == 0:
+            publisher.publish(joints)
+    node.send_signal(signal.SIGCONT)
+    ros.wait(lambda: heard[-1].header.stamp == joints.header.stamp, "the last sample")
+    assert sum(each.header.stamp.sec >= 2 for each in heard) == 61
+    assert planar(heard[-1]) == pytest.approx(
+        (0.5 * np.sin(0.6), 0.5 * (1 - np.cos(0.6)), 0.6), abs=0.01
+    )

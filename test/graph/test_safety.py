@@ -8,10 +8,11 @@ from support.board import Board
 
 pytest.importorskip("rclpy", reason="rclpy is not installed")
 from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import Bool, Float64MultiArray, String
-from support.client import LATCHED, robot_file, velocity, wait_for_diagnostic
+from support.client import LATCHED, Goals, joint_state, robot_file, velocity, wait_for_diagnostic
 
 
 def repeating(ros, topic, *twist, stamped=True):
@@ -159,3 +160,28 @@ def test_a_real_driver_waits_for_its_board_and_stops_for_a_stall_or_a_dead_arbit
         ros.wait(lambda: board.ticks == [0, 0], "the stop", each=teleop)
         assert time.monotonic() - killed < 1.0
     assert bridge.output.count("no such device") == 1
+
+
+@pytest.mark.parametrize(
+    ("node", "output"), [("controller", "cmd_vel_controller"), ("arbiter", "cmd_vel_out")]
+)
+def test_odometry_that_falls_behind_stops_the_robot_until_it_has_caught_up(ros, node, output):
+    (behavior := ros.folder / "wander.yaml").write_text("behavior: wander")
+    more = {"behavior": behavior} if node == "arbiter" else {}
+    ros.start_node(node, robot=robot_file(ros), **more)
+    commands, odometry = ros.listen(TwistStamped, output), ros.publisher(Odometry, "odom")
+    stamp = 0.0
+    if node == "controller":
+        Goals(ros).send(5, 0, 0)
+
+    def play(behind):
+        nonlocal stamp
+        stamp = max(stamp + 0.001, time.time() - behind)
+        odometry.publish(Odometry(header=joint_state(stamp, [], []).header))
+
+    ros.wait(lambda: commands and commands[-1].twist.linear.x > 0, each=lambda: play(0))
+    ros.spin(0.2, lambda: play(0))
+    wait_for_diagnostic(ros, "late", lambda: play(2))
+    ros.spin(0.3, lambda: play(2))
+    assert commands[-1].twist.linear.x == 0
+    ros.wait(lambda: commands[-1].twist.linear.x > 0, "motion again", each=lambda: play(0))
