@@ -15,6 +15,8 @@ from rclpy.signals import SignalHandlerOptions
 from robot_kinematics.errors import InputError
 from robot_kinematics.nodes.base import RobotNode
 
+_LONGEST_EXIT = 5
+
 
 def run_nodes(*factories: Callable[[], RobotNode]) -> int:
     """Spin the nodes until SIGINT, SIGTERM or SIGHUP, and return the exit status."""
@@ -26,6 +28,9 @@ def run_nodes(*factories: Callable[[], RobotNode]) -> int:
     try:
         with ExitStack() as cleanup, ExitStack() as stops:
             cleanup.callback(rclpy.try_shutdown)
+            # Fast DDS can spin for ever as it closes, holding the GIL, if peers leave just then.
+            # So once every node has stopped, an alarm bounds the rest.
+            stops.callback(signal.alarm, _LONGEST_EXIT)
             executor = SingleThreadedExecutor()
             for factory in factories:
                 node = factory()

@@ -185,3 +185,18 @@ def test_odometry_that_falls_behind_stops_the_robot_until_it_has_caught_up(ros, 
     ros.spin(0.3, lambda: play(2))
     assert commands[-1].twist.linear.x == 0
     ros.wait(lambda: commands[-1].twist.linear.x > 0, "motion again", each=lambda: play(0))
+
+
+def test_a_process_that_hangs_as_it_closes_stops_the_wheels_and_still_ends(ros):
+    program = (
+        "from robot_kinematics.nodes.hardware_bridge import HardwareBridgeNode, main\n"
+        "HardwareBridgeNode.destroy_node = lambda _: __import__('time').sleep(200)\n"
+        "main()"
+    )
+    robot = f"robot:={robot_file(ros)}"
+    bridge = ros.start(sys.executable, "-c", program, "--ros-args", "-p", robot)
+    commands, send = ros.listen(JointState, "joint_commands"), repeating(ros, "cmd_vel_out", 0.5)
+    becomes(ros, commands, [10, 10], send)
+    bridge.terminate()
+    ros.wait(lambda: bridge.poll() is not None, "the end of the process", each=send)
+    assert (bridge.returncode, list(commands[-1].velocity)) == (-signal.SIGALRM, [0, 0])
