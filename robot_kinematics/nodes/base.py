@@ -85,7 +85,7 @@ class RobotNode(Node):
 
     def ros_time(self) -> float:
         """Seconds on the clock that stamps messages."""
-        return self.now() if self.uses_sim_time else time.time()
+        return self._ros_nanoseconds() * 1e-9
 
     def stamp(self) -> Any:
         """The ROS time, for a message's header."""
@@ -93,8 +93,10 @@ class RobotNode(Node):
 
     def put_stamp(self, stamp: Any) -> None:
         """Set a header's stamp to the ROS time, without the cost of new objects."""
-        now = self.get_clock().now().nanoseconds if self.uses_sim_time else time.time_ns()
-        stamp.sec, stamp.nanosec = divmod(now, 1_000_000_000)
+        stamp.sec, stamp.nanosec = divmod(self._ros_nanoseconds(), 1_000_000_000)
+
+    def _ros_nanoseconds(self) -> int:
+        return self.get_clock().now().nanoseconds if self.uses_sim_time else time.time_ns()
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Any:
         """A timer that fires even when the ROS clock stands still."""

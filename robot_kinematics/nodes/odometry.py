@@ -45,6 +45,7 @@ class OdometryNode(RobotNode):
         self._last_sample = self._last_jump = time.monotonic()
         self._last_broadcast = math.nan
         self._publisher = self.create_publisher(Odometry, "odom", _QUEUE)
+        # Subscribed first, so that a waiting pose is set before a batch of samples is taken.
         self.create_subscription(PoseWithCovarianceStamped, "set_pose", self._on_pose, 10)
         self._joints = self.create_subscription(
             JointState, "joint_states", self._on_joints, sensor_qos(_QUEUE)
