@@ -1,4 +1,5 @@
 import signal
+import sys
 
 import numpy as np
 import pytest
@@ -92,10 +93,19 @@ def test_a_bad_parameter_is_one_message_and_status_2(ros):
 
 
 def test_a_backlog_gives_every_sample_and_stays_in_step_with_a_faster_gyro(ros):
-    node = ros.start_node("odometry", use_imu=True)
+    # SIGSTOP would hold DDS's threads too, and samples could be lost before they are queued.
+    program = (
+        "import signal, time\n"
+        "from robot_kinematics.nodes.odometry import main\n"
+        "signal.signal(signal.SIGUSR1, lambda *_: (print('held'), time.sleep(2)))\n"
+        "main()"
+    )
+    parameters = ("-p", "robot:=differential", "-p", "use_imu:=true")
+    node = ros.start(sys.executable, "-c", program, "--ros-args", *parameters)
     (heard, publisher), imu = connect(ros), ros.publisher(Imu, "imu")
     ros.spin(0.5)
-    node.send_signal(signal.SIGSTOP)
+    node.send_signal(signal.SIGUSR1)
+    ros.wait(lambda: "held" in node.output, "the executor held")
     for step in range(121):
         joints = joint_state(2 + step / 100, WHEELS, [0.05 * step] * 2)
         turning = Imu(header=joints.header)
@@ -103,7 +113,6 @@ def test_a_backlog_gives_every_sample_and_stays_in_step_with_a_faster_gyro(ros):
         imu.publish(turning)
         if step % 2 == 0:
             publisher.publish(joints)
-    node.send_signal(signal.SIGCONT)
     ros.wait(lambda: heard[-1].header.stamp == joints.header.stamp, "the last sample")
     assert sum(each.header.stamp.sec >= 2 for each in heard) == 61
     assert planar(heard[-1]) == pytest.approx(
