@@ -1,4 +1,4 @@
-"""The least that rclpy can do: `odometry [tf]`, or `relay IN OUT`."""
+"""The least that rclpy can do: `odometry [tf]`, `relay IN OUT` of twists, or `odom OUT`."""
 
 import sys
 
@@ -18,6 +18,9 @@ def main(kind: str, *arguments: str) -> None:
             node.create_publisher(TwistStamped, arguments[1], 10).publish,
             10,
         )
+    elif kind == "odom":
+        relayed = node.create_publisher(Odometry, arguments[0], 10)
+        node.create_subscription(Odometry, "odom", relayed.publish, 10)
     else:
         publisher = node.create_publisher(Odometry, "bare_odom", 10)
         if arguments:

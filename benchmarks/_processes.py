@@ -29,6 +29,11 @@ def megabytes(process) -> float:
     return psutil.Process(process.pid).memory_info().rss / 1e6
 
 
+def proportional_megabytes(process) -> float:
+    """Its proportional set size, in which each shared page is divided among its users."""
+    return psutil.Process(process.pid).memory_full_info().pss / 1e6
+
+
 def children(process) -> dict[str, psutil.Process]:
     """The nodes that `run` has started, by name."""
     return {
