@@ -40,7 +40,8 @@ _SHAFT_WIDTH = 0.07
 _HEAD_WIDTH = 0.175
 _ARROW_HEIGHT = 1.0
 _LETTER_SIZE = 0.4
-_TITLE_HEIGHT = 4.0
+_LOWEST_NAME_HEIGHT = 4.0
+_NAME_SPACING = 1.2
 # A centre of rotation that is further away than this (m) means nearly straight motion.
 _FARTHEST_ICR = 20.0
 # A slower velocity than this (m/s) has no direction worth drawing.
@@ -81,25 +82,29 @@ class MarkerBoard:
         markers = [
             Marker(action=Marker.DELETEALL, header=Header(frame_id=self._node.base_frame)),
             self._lines("footprint", Marker.LINE_STRIP, _BLUE, closed_outline, _OUTLINE_WIDTH),
-            self._text("in_charge", in_charge or "idle", _WHITE, (0.0, 0.0), _TITLE_HEIGHT),
             *self._wheel_axes_and_icr(self._node.robot.chassis.nearest(result)),
-            *self._behavior_arrows(vectors),
+            *self._behaviors(vectors, in_charge),
             *(marker for item in enumerate(tracks) for marker in self._track(*item)),
         ]
         if _is_drawable((result.vx, result.vy)):
             markers.append(self._arrow("result", (result.vx, result.vy), _RED))
         self._publisher.publish(MarkerArray(markers=markers))
 
-    def _behavior_arrows(self, vectors: Mapping[str, _Vector]) -> list[Any]:
-        markers = []
-        coloured = zip(vectors.items(), cycle(_BEHAVIOR_COLOURS))
-        for index, ((name, vector), colour) in enumerate(coloured):
-            if _is_drawable(vector):
-                arrow = self._arrow("behaviors", vector, colour)
-                label = self._text("behavior_names", name, colour, vector, _ARROW_HEIGHT)
-                arrow.id = label.id = index
-                markers += [arrow, label]
-        return markers
+    def _behaviors(self, vectors: Mapping[str, _Vector], in_charge: str) -> list[Any]:
+        """An arrow for each behaviour, and a column of their names in the same colours.
+
+        The one in charge is lowest. At the tips, names would overlap whenever arrows agree.
+        """
+        colours = dict(zip(vectors, cycle(_BEHAVIOR_COLOURS)))
+        drawn = [name for name, vector in vectors.items() if _is_drawable(vector)]
+        arrows = [self._arrow("behaviors", vectors[name], colours[name]) for name in drawn]
+        names = [self._text("in_charge", in_charge or "idle", colours.get(in_charge, _WHITE), 0)]
+        for name in drawn:
+            if name != in_charge:
+                names.append(self._text("behavior_names", name, colours[name], row=len(names)))
+        for index, marker in (*enumerate(arrows), *enumerate(names)):
+            marker.id = index
+        return arrows + names
 
     def _track(self, index: int, track: MovingObstacle) -> list[Any]:
         """A circle, which is grey while it stands, and an arrow to where it will be in a second."""
@@ -165,11 +170,11 @@ class MarkerBoard:
             point.z = _ARROW_HEIGHT * self._reach
         return arrow
 
-    def _text(self, group: str, text: str, colour: _Colour, at: _Vector, height: float) -> Any:
+    def _text(self, group: str, text: str, colour: _Colour, row: int) -> Any:
         marker = self._marker(group, Marker.TEXT_VIEW_FACING, colour, ())
         marker.text = text
         marker.scale.z = _LETTER_SIZE * self._reach
-        marker.pose.position = Point(x=float(at[0]), y=float(at[1]), z=height * self._reach)
+        marker.pose.position = Point(z=(_LOWEST_NAME_HEIGHT + row * _NAME_SPACING) * self._reach)
         return marker
 
     def _marker(
