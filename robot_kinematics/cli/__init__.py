@@ -19,7 +19,7 @@ from robot_kinematics.errors import InputError, suggest
 
 # Each command's module and summary. Only the chosen one is imported, to keep start-up short.
 _COMMANDS = {
-    "demo": ("demo", "drive a simulated robot to a goal, and save a picture"),
+    "demo": ("demo", "drive a flawed simulated robot past a person, and save an animation"),
     "inspect": ("inspect", "say how a chassis can move"),
     "import": ("import_urdf", "make a robot file from a URDF"),
     "urdf": ("urdf", "print a robot's URDF"),

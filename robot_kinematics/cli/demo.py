@@ -1,4 +1,8 @@
-"""`demo`: five nodes drive a simulated robot past an obstacle to a goal."""
+"""`demo`: the nodes drive a flawed robot past a pillar and a walking person, to a goal.
+
+The nodes start in an empty room. The person enters it when the robot gets its goal, so that the
+two meet however long the computer takes to start the nodes.
+"""
 
 import argparse
 import math
@@ -9,18 +13,24 @@ import tempfile
 from pathlib import Path
 
 from robot_kinematics.bringup.description import describe
+from robot_kinematics.bringup.headless import build_simulation
 from robot_kinematics.bringup.options import GraphOptions
 from robot_kinematics.bringup.supervisor import has_ros, running
 from robot_kinematics.cli.common import ROBOT_HELP, check_outputs
+from robot_kinematics.cli.simulating import PRESET_HELP, check_animation, robot_and_flaws
 from robot_kinematics.formats.world_file import load_world
-from robot_kinematics.geometry import Pose
-from robot_kinematics.loading import load_robot
+from robot_kinematics.geometry import ORIGIN, Pose
+from robot_kinematics.plots.animation import animate_run
 from robot_kinematics.plots.runs import plot_run
 from robot_kinematics.robot.description import Robot
 from robot_kinematics.sim.loop import Simulation
-from robot_kinematics.status import Status
+from robot_kinematics.sim.moment import Moment
+from robot_kinematics.sim.settings import SimSettings
 from robot_kinematics.world.description import Place, World
 
+_DEFAULT_PRESET = "hobby"
+_EMPTY_ROOM = "demo"
+_ROOM_WITH_PERSON = "crossing"
 # The robot gets this long (s) to arrive.
 _TIMEOUT = 120.0
 # The demo takes one of these DDS domains, which a real robot is unlikely to use.
@@ -37,71 +47,125 @@ _OUTWARD_SETTINGS = (
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's flags."""
-    parser.add_argument("--robot", default="differential", help=ROBOT_HELP)
+    parser.add_argument("--robot", default="", help=f"{ROBOT_HELP}. Without --preset it is ideal")
+    parser.add_argument(
+        "--preset", default="", help=f"{PRESET_HELP}. The default is {_DEFAULT_PRESET}"
+    )
     parser.add_argument("--plot", default="demo.png", metavar="FILE", help="the picture to save")
+    parser.add_argument(
+        "--animate", metavar="GIF", help="the animation to save, by default beside the picture"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
-    """Drive to the goal, save the picture, and return the exit status."""
-    check_outputs([], [options.robot], options.plot)
-    robot = load_robot(options.robot)
-    world = load_world("demo")
+    """Drive to the goal, save the picture and the animation, and return the exit status."""
+    if not (options.robot or options.preset):
+        options.preset = _DEFAULT_PRESET
+    options.animate = options.animate or f"{os.path.splitext(options.plot)[0]}.gif"
+    check_outputs([options.animate], [options.robot, options.preset], options.plot)
+    check_animation(options.animate)
+    robot, flaws = robot_and_flaws(options.robot, options.preset, [options.animate])
+    # Only a lidar can track a person.
+    world_name = _ROOM_WITH_PERSON if robot.lidars else _EMPTY_ROOM
+    world = load_world(world_name)
     goal = world.locations["goal"]
     if not robot.chassis.can_turn:
         goal = goal._replace(yaw=0.0)
+
     if has_ros():
-        status, poses = _through_the_graph(options.robot, goal.pose)
+        problem, moments = _through_the_graph(options, robot, world_name, goal.pose)
     else:
         print("rclpy is not installed, so the demo runs headless, without nodes.")
-        status, poses = _headless(robot, world, goal)
-    if not poses:
+        problem, moments = _headless(robot, flaws, world, goal)
+    if not moments:
         print("error: the nodes did not start. Their output is above.", file=sys.stderr)
         return 1
 
-    title = f"{robot.name} drives past the pillar and parks"
-    plot_run(robot, world, poses, [goal], options.plot, title)
-    has_arrived = status == Status.SUCCEEDED
-    error = poses[-1].relative_to(goal.pose)
+    animate_run(robot, world, moments, [goal], options.animate)
+    ending = "does not reach the goal" if problem else "drives past the pillar and parks"
+    plot_run(robot, world, moments, [goal], options.plot, f"{robot.name} {ending}")
+    _report(problem, moments, goal.pose, options)
+    return 1 if problem else 0
+
+
+def _report(problem: str, moments: list[Moment], goal: Pose, options: argparse.Namespace) -> None:
+    last = moments[-1]
+    if problem:
+        print(f"Failed: {problem}")
+    assert last.odometry is not None
     print(
-        f"{'Reached' if has_arrived else 'Missed'} the goal. True final error: "
+        f"The drive took {last.time - moments[0].time:.0f} s, and odometry alone drifted by "
+        f"{1000 * last.odometry.distance_to(last.pose):.0f} mm. Saved {options.animate}."
+    )
+    error = last.pose.relative_to(goal)
+    print(
+        f"{'Missed' if problem else 'Reached'} the goal. True final error: "
         f"{1000 * math.hypot(error.x, error.y):.1f} mm and "
         f"{abs(math.degrees(error.yaw)):.2f} deg. Saved {options.plot}."
     )
-    return 0 if has_arrived else 1
 
 
-def _headless(robot: Robot, world: World, goal: Place) -> tuple[Status, list[Pose]]:
-    poses: list[Pose] = []
-    simulation = Simulation(robot, world)
+def _headless(
+    robot: Robot, flaws: SimSettings, world: World, goal: Place
+) -> tuple[str, list[Moment]]:
+    """Return why the drive failed, or an empty text, and its moments."""
+    has_lidar = bool(robot.lidars)
+    simulation = build_simulation(
+        robot, world, ORIGIN, {}, navigate=has_lidar, flaws=flaws, localize=has_lidar
+    )
     simulation.set_goal(goal)
-    outcome = simulation.run(_TIMEOUT, lambda each: poses.append(each.pose))
-    return outcome.status, poses
+    moments: list[Moment] = []
+    outcome = simulation.run(_TIMEOUT, lambda each: moments.append(_present_moment(each)))
+    return outcome.problem, moments
 
 
-def _through_the_graph(robot: str, goal: Pose) -> tuple[Status, list[Pose]]:
+def _present_moment(simulation: Simulation) -> Moment:
+    navigator = simulation.navigator
+    return Moment(
+        simulation.time,
+        simulation.pose,
+        simulation.body.scene.snapshot(),
+        simulation.odometer.pose,
+        None if navigator is None else navigator.rest_of_plan,
+        simulation.outcome.reason,
+    )
+
+
+def _through_the_graph(
+    options: argparse.Namespace, robot: Robot, world_name: str, goal: Pose
+) -> tuple[str, list[Moment]]:
+    """Return why the drive failed, or an empty text, and its moments."""
     from robot_kinematics.nodes.demo_client import drive_to
 
     domain = _keep_to_this_computer()
     namespace = f"demo_{secrets.token_hex(4)}"
-    options = GraphOptions(robot=robot, world="demo", namespace=namespace)
+    graph_options = GraphOptions(
+        robot=options.robot,
+        preset=options.preset,
+        world=_EMPTY_ROOM,
+        namespace=namespace,
+        navigate=bool(robot.lidars),
+        localize=bool(robot.lidars),
+        nav2=False,
+    )
     with (
         tempfile.TemporaryDirectory(prefix="robot_kinematics_") as folder,
         tempfile.TemporaryFile() as log,
     ):
         os.environ["ROS_LOG_DIR"] = folder
-        graph = describe(options, simulated=True, folder=Path(folder))
+        graph = describe(graph_options, simulated=True, folder=Path(folder))
         with running(graph, output=log) as children:
-            names = ", ".join(children)
-            print(f"Started {names} in domain {domain}, under /{namespace}.", flush=True)
+            print(f"Started {', '.join(children)} in domain {domain}, under /{namespace}.")
+            print(f"The robot {robot.name} drives to its goal in real time.", flush=True)
 
             def is_alive() -> bool:
                 return all(child.poll() is None for child in children.values())
 
-            status, poses = drive_to(goal, namespace, _TIMEOUT, is_alive)
-        if status != Status.SUCCEEDED:
+            problem, moments = drive_to(goal, world_name, namespace, _TIMEOUT, is_alive)
+        if problem:
             log.seek(0)
             print(log.read().decode(errors="replace"), file=sys.stderr)
-    return status, poses
+    return problem, moments
 
 
 def _keep_to_this_computer() -> str:

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
 
 from robot_kinematics.bringup.headless import build_simulation
 from robot_kinematics.cli.common import (
@@ -23,16 +24,16 @@ from robot_kinematics.sim.loop import Simulation
 from robot_kinematics.sim.presets import load_preset, needs_blank_scans
 from robot_kinematics.sim.settings import SimSettings
 
+PRESET_HELP = (
+    "a flawed robot: turtlebot, hobby, rc_car, cheap_mecanum or a preset file. "
+    "With --robot, that robot gets the flaws"
+)
+
 
 def add_scene_options(parser: argparse.ArgumentParser) -> None:
     """Add the flags that `simulate` and `mission` share."""
     parser.add_argument("--robot", default="", help=ROBOT_HELP)
-    parser.add_argument(
-        "--preset",
-        default="",
-        help="a flawed robot: turtlebot, hobby, rc_car, cheap_mecanum or a preset file. "
-        "With --robot, that robot gets the flaws",
-    )
+    parser.add_argument("--preset", default="", help=PRESET_HELP)
     parser.add_argument("--world", default="empty", help=WORLD_HELP)
     parser.add_argument(
         "--start", nargs=3, type=number, default=(0.0, 0.0, 0.0), metavar=("X", "Y", "YAW")
@@ -47,7 +48,7 @@ def add_scene_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--record", metavar="BAG", help="write the joints, scans and commands")
     parser.add_argument("--record-truth", action="store_true", help="add the true pose to the bag")
     parser.add_argument("--plot", metavar="FILE", help="draw the run")
-    parser.add_argument("--animate", metavar="GIF", help="film the run")
+    parser.add_argument("--animate", metavar="GIF", help="animate the run")
     add_parameter_flag(
         parser, "a parameter of the simulator or of the robot's software, such as wheel_noise=0.003"
     )
@@ -65,11 +66,11 @@ def set_up(options: argparse.Namespace, navigate: bool) -> Simulation:
         getattr(options, "mission", ""),
     )
     check_outputs((options.trace, options.animate), inputs, options.plot)
-    if options.animate and not options.animate.lower().endswith(".gif"):
-        raise InputError(f"{options.animate}: an animation is a GIF. End the name in .gif.")
+    if options.animate:
+        check_animation(options.animate)
     if options.record_truth and not options.record:
         raise InputError("--record-truth adds to a bag. Name one with --record.")
-    robot, flaws = _robot_and_flaws(options)
+    robot, flaws = robot_and_flaws(options.robot, options.preset, (options.trace, options.animate))
     if options.localize and not robot.lidars:
         raise InputError("--localize needs a lidar. Add one to the robot file's sensors.")
     world = load_world(options.world)
@@ -94,12 +95,20 @@ def set_up(options: argparse.Namespace, navigate: bool) -> Simulation:
     return simulation
 
 
-def _robot_and_flaws(options: argparse.Namespace) -> tuple[Robot, SimSettings]:
-    if options.preset:
-        preset = load_preset(options.preset)
-        check_outputs((options.trace, options.animate), [str(preset.robot_file)])
-        robot = load_robot(options.robot) if options.robot else preset.robot
-        return robot, preset.settings
-    if not options.robot:
+def check_animation(path: str) -> None:
+    """Refuse the name of an animation that is not a GIF's."""
+    if not path.lower().endswith(".gif"):
+        raise InputError(f"{path}: an animation is a GIF. End the name in .gif.")
+
+
+def robot_and_flaws(
+    robot: str, preset: str, outputs: Iterable[str | None]
+) -> tuple[Robot, SimSettings]:
+    """Read --robot and --preset. None of the `outputs` may be the preset's robot file."""
+    if preset:
+        loaded = load_preset(preset)
+        check_outputs(outputs, [str(loaded.robot_file)])
+        return load_robot(robot) if robot else loaded.robot, loaded.settings
+    if not robot:
         raise InputError("there is no robot. Give --robot, or --preset for a flawed one.")
-    return load_robot(options.robot), SimSettings()
+    return load_robot(robot), SimSettings()

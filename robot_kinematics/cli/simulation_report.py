@@ -13,6 +13,7 @@ from robot_kinematics.geometry import Pose, wrap_angle
 from robot_kinematics.self_calibration.pattern import CalibrationPattern
 from robot_kinematics.sim.calibration_drive import lead_by_pattern
 from robot_kinematics.sim.loop import Outcome, Simulation
+from robot_kinematics.sim.moment import Moment
 from robot_kinematics.status import Status
 from robot_kinematics.world.description import Place
 
@@ -33,12 +34,12 @@ class _Recording:
         self._simulation = simulation
         self._trace = trace
         self._steps = 0
-        self._steps_for_a_pose = 1
-        self.poses = [simulation.pose]
+        self._steps_for_a_moment = 1
+        self.moments: list[Moment] = []
+        self.keep_moment()
         # Where the robot truly was when it last counted each stop as reached, by the stop's index.
         self.arrivals: dict[int, Pose] = {}
         self._stops_reached = 0
-        self.snapshots = [simulation.body.scene.snapshot()]
         if trace is not None:
             trace.write("time,x,y,yaw\n")
             self._write_row(trace)
@@ -49,12 +50,11 @@ class _Recording:
             self._write_row(self._trace)
         self._note_arrival()
         self._steps += 1
-        if self._steps % self._steps_for_a_pose == 0:
-            self.keep_pose()
-        if len(self.poses) > _MOST_DRAWN:
-            del self.poses[1::2]
-            del self.snapshots[1::2]
-            self._steps_for_a_pose *= 2
+        if self._steps % self._steps_for_a_moment == 0:
+            self.keep_moment()
+        if len(self.moments) > _MOST_DRAWN:
+            del self.moments[1::2]
+            self._steps_for_a_moment *= 2
 
     def _note_arrival(self) -> None:
         navigator = self._simulation.navigator
@@ -64,10 +64,11 @@ class _Recording:
             self._stops_reached = navigator.reached
             self.arrivals[navigator.progress.last_reached] = self._simulation.pose
 
-    def keep_pose(self) -> None:
+    def keep_moment(self) -> None:
         """Keep the present pose and scene for the pictures."""
-        self.poses.append(self._simulation.pose)
-        self.snapshots.append(self._simulation.body.scene.snapshot())
+        simulation = self._simulation
+        scene = simulation.body.scene.snapshot()
+        self.moments.append(Moment(simulation.time, simulation.pose, scene))
 
     def _write_row(self, trace: TextIO) -> None:
         values = (self._simulation.time, *self._simulation.pose)
@@ -97,7 +98,7 @@ def run_and_report(
             return pattern is not None and lead_by_pattern(simulation, pattern)
 
         outcome = simulation.run(options.timeout, after_step)
-    recording.keep_pose()
+    recording.keep_moment()
 
     miss = None
     if goals and _is_to_end_at_last_goal(simulation):
@@ -179,15 +180,16 @@ def _draw(
     options: argparse.Namespace,
 ) -> None:
     # Only here, since Matplotlib takes longer to import than a short run takes.
-    from robot_kinematics.plots.runs import animate_run, plot_run
+    from robot_kinematics.plots.animation import animate_run
+    from robot_kinematics.plots.runs import plot_run
 
-    scene = (simulation.robot, simulation.body.world, recording.poses, goals)
+    scene = (simulation.robot, simulation.body.world, recording.moments, goals)
     if options.plot:
         ending = textwrap.shorten(problem.rstrip("."), _TITLE_LENGTH) if problem else "done"
         title = f"{simulation.robot.name}: {ending}, {simulation.time:.1f} s"
-        plot_run(*scene, options.plot, title, simulation.body.floor, recording.snapshots)
+        plot_run(*scene, options.plot, title, simulation.body.floor)
     if options.animate:
-        animate_run(*scene, options.animate, simulation.time, recording.snapshots)
+        animate_run(*scene, options.animate)
 
 
 def _mission_report(simulation: Simulation) -> dict[str, object]:

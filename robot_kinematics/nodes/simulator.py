@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
+from geometry_msgs.msg import PoseArray
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Imu, JointState, LaserScan, Range
@@ -53,6 +54,7 @@ class SimulatorNode(RobotNode):
 
         self._joints = self._publisher(JointState, "joint_states")
         self._truth = self._publisher(Odometry, "ground_truth")
+        self._people = self._publisher(PoseArray, "ground_truth_people")
         self._imu = self._publisher(Imu, "imu") if settings.has_gyro else None
         self._clock_out = self._publisher(Clock, "/clock") if self.uses_sim_time else None
         self._sensor_outputs = {
@@ -102,6 +104,7 @@ class SimulatorNode(RobotNode):
         self._publish_gyro(now)
         self._publish_joints(now)
         self._publish_truth(now)
+        self._publish_people(now)
         self._publish_sensors(now)
         if self._body.collision is not None:
             self.set_diagnostic("collision", self._body.collision.description, error=True)
@@ -136,6 +139,15 @@ class SimulatorNode(RobotNode):
         truth.pose.pose = pose_message(self._body.plant.pose)
         set_twist(truth.twist.twist, self._body.plant.twist)
         self._truth.publish(truth)
+
+    def _publish_people(self, now: float) -> None:
+        if not self._body.scene.walkers or not self._people.get_subscription_count():
+            return
+        people = PoseArray()
+        set_stamp(people.header.stamp, now)
+        people.header.frame_id = self.map_frame
+        people.poses = [pose_message(Pose(x, y)) for x, y in self._body.scene.snapshot().people]
+        self._people.publish(people)
 
     def _publish_sensors(self, now: float) -> None:
         for sensor, reading, age in self._body.measurements():

@@ -21,6 +21,7 @@ from robot_kinematics.plots.canvas import (
     draw_robot,
     draw_world,
     floor_axes,
+    label_places,
     new_figure,
     save_figure,
 )
@@ -61,6 +62,7 @@ def plot_prediction(
     figure = new_figure(7.0, 5.6)
     axes = floor_axes(figure, f"Where it can be, with wheel errors up to {100 * error:g}%")
     draw_world(axes, world)
+    label_places(axes, world, [start], program.robot.footprint.reach)
     times = np.linspace(0, program.duration, _PATH_POINTS)
     nominal = np.array([start.compose(program.pose_at(time)) for time in times])[:, :2]
     axes.plot(*nominal.T, color=GREY, linewidth=1, label="commanded path")
@@ -77,8 +79,6 @@ def plot_prediction(
     axes.legend(
         loc="upper center", bbox_to_anchor=(0.5, -0.11), ncol=3, markerscale=4, frameon=False
     )
-    # The legend shrinks the axes, which changes their ticks, so the layout needs a second pass.
-    figure.draw_without_rendering()
     save_figure(figure, path)
 
 

@@ -1,6 +1,6 @@
 """Figures, and the things that every picture draws: a world and a robot."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,10 @@ GREY = "#555b63"
 # The colours of free, unknown and occupied cells.
 _CELL_COLOURS = ("white", "#e3e5e8", GREY)
 _ZONE_OPACITY = 0.2
+# A place's name leaves this much room (points) for the star that marks a goal.
+_LABEL_GAP = 8
+# A robot crowds a name from within this many times its reach.
+_LABEL_ROOM = 2.5
 # A view of regions extends this share of the points' span from their middle, and this far more (m).
 _VIEW_SHARE = 0.6
 _VIEW_MARGIN = 0.15
@@ -55,12 +59,14 @@ def floor_axes(figure: Figure, title: str = "", place: tuple[int, int, Any] = (1
 def save_figure(figure: Figure, path: PathLike, dpi: int = 110) -> None:
     """Write a figure atomically, in the format that the file's name asks for."""
     kind = picture_format(path)
+    # Axes that are to scale change their ticks with their size, so the layout needs a second pass.
+    figure.draw_without_rendering()
     with replacing(path) as draft:
         figure.savefig(draft, format=kind, dpi=dpi)
 
 
 def draw_world(axes: Any, world: World) -> None:
-    """Draw a world's map, its obstacles, its zones and its named places."""
+    """Draw a world's map, its obstacles and its zones."""
     if world.grid is not None:
         _draw_grid(axes, world.grid)
     if len(world.circles):
@@ -70,10 +76,40 @@ def draw_world(axes: Any, world: World) -> None:
     if world.polygons:
         axes.add_collection(PolyCollection(world.polygons, color=GREY))
     _draw_zones(axes, world)
+    axes.autoscale_view()
+
+
+def label_places(axes: Any, world: World, poses: Sequence[Pose] = (), reach: float = 0.0) -> None:
+    """Mark each named place, and write its name above or below it.
+
+    The name stands clear of a robot of this `reach` (m), on the side with fewer of its `poses`.
+    """
+    track = np.array(poses).reshape(-1, 3)[:, :2]
     for name, place in world.locations.items():
         axes.plot(place.x, place.y, "s", color=GREEN, markersize=5)
-        axes.annotate(literal(name), (place.x, place.y), xytext=(5, 5), textcoords="offset points")
-    axes.autoscale_view()
+        is_visited = _crowding(track, (place.x, place.y), reach) > 0
+        standoff = reach if is_visited else 0.0
+        above = (place.x, place.y + standoff)
+        below = (place.x, place.y - standoff)
+        if _crowding(track, below, reach) < _crowding(track, above, reach):
+            anchor, offset, alignment = below, -_LABEL_GAP, "top"
+        else:
+            anchor, offset, alignment = above, _LABEL_GAP, "bottom"
+        axes.annotate(
+            literal(name),
+            anchor,
+            xytext=(0, offset),
+            textcoords="offset points",
+            horizontalalignment="center",
+            verticalalignment=alignment,
+            bbox={"color": "white", "alpha": 0.85, "pad": 1},
+            annotation_clip=False,
+        )
+
+
+def _crowding(track: PointPairs, point: tuple[float, float], reach: float) -> int:
+    """Count the points of a track at which the robot would be near `point`."""
+    return int((np.hypot(*(track - point).T) < _LABEL_ROOM * reach).sum())
 
 
 def _draw_zones(axes: Any, world: World) -> None:

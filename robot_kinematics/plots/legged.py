@@ -1,5 +1,6 @@
 """A gait: its diagram, its margins through one cycle, and its support polygon from above."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,8 @@ from robot_kinematics.plots.canvas import (
 from robot_kinematics.robot.description import Robot
 
 _CENTIMETRES = 100
+# A leg's name stands this far (points) outward from its foot.
+_LABEL_GAP = 13
 
 
 def plot_gait(robot: Robot, body: LeggedBody, cycle: Cycle, path: PathLike) -> None:
@@ -74,7 +77,15 @@ def _draw_support(axes: Any, body: LeggedBody, cycle: Cycle, sample: int) -> Non
     lifted = feet[~is_down]
     axes.plot(lifted.real, lifted.imag, "o", color=BLUE, markerfacecolor="white", label="lifted")
     for leg, foot in zip(body.legs, feet, strict=True):
-        axes.annotate(literal(leg.name), (foot.real, foot.imag), (5, 6), textcoords="offset points")
+        outward = math.copysign(_LABEL_GAP, foot.imag)
+        axes.annotate(
+            literal(leg.name),
+            (foot.real, foot.imag),
+            (0, outward),
+            textcoords="offset points",
+            horizontalalignment="center",
+            verticalalignment="center",
+        )
     for points, colour in ((cycle.zero_moment_points, ORANGE), (cycle.centres, RED)):
         axes.plot(points.real, points.imag, color=colour, linewidth=0.8)
         axes.plot(points[sample].real, points[sample].imag, "o", color=colour)

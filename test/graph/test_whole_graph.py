@@ -1,4 +1,5 @@
 import math
+import re
 import signal
 import sys
 import time
@@ -6,6 +7,7 @@ import time
 import numpy as np
 import psutil
 import pytest
+from PIL import Image
 from support.data import public_data
 
 pytest.importorskip("rclpy", reason="rclpy is not installed")
@@ -191,7 +193,7 @@ def test_a_maneuver_file_follows_its_line_in_the_arbiter(ros):
     assert max(abs(planar(each)[1]) for each in truths) < 0.05
 
 
-def test_the_demo_keeps_to_itself(ros):
+def test_the_demo_passes_a_person_and_keeps_to_itself(ros):
     demo = ros.start_command("demo")
     seen = set()
     ros.wait(
@@ -201,7 +203,20 @@ def test_the_demo_keeps_to_itself(ros):
         period=0.5,
     )
     assert (demo.returncode, seen) == (0, {"client"}), demo.output
+    assert "localizer" in demo.output
+    assert float(re.search(r"True final error: (\S+) mm", demo.output)[1]) < 70
     assert (ros.folder / "demo.png").stat().st_size
+    # The person starts below the room's middle, and ends above it.
+    with Image.open(ros.folder / "demo.gif") as animation:
+        rows = [_row_of_the_person(animation, frame) for frame in (0, animation.n_frames - 1)]
+        assert rows[0] - rows[1] > animation.height / 4
+
+
+def _row_of_the_person(animation, frame):
+    animation.seek(frame)
+    pixels = np.array(animation.convert("RGB"), int)
+    is_purple = np.abs(pixels - (0x8E, 0x4F, 0xB0)).max(axis=2) < 16
+    return np.median(np.nonzero(is_purple)[0])
 
 
 def test_without_rclpy_the_demo_is_headless_and_run_says_why(ros):
@@ -209,7 +224,10 @@ def test_without_rclpy_the_demo_is_headless_and_run_says_why(ros):
         "import sys; sys.modules['rclpy'] = None; "
         "from robot_kinematics.cli import main; sys.exit(main())"
     )
-    demo, run = (ros.start(sys.executable, "-c", program, command) for command in ("demo", "run"))
+    demo = ros.start(sys.executable, "-c", program, "demo", "--robot", "skid", "--plot", "a.svg")
+    run = ros.start(sys.executable, "-c", program, "run")
     assert (demo.wait(60), run.wait(60)) == (0, 2)
     assert "headless" in demo.output
+    assert demo.output.endswith("Saved a.svg.\n")
+    assert (ros.folder / "a.gif").stat().st_size
     assert "rclpy is not installed" in run.output
