@@ -1,6 +1,7 @@
-"""Odometry, control, behaviours and a motor bridge for any wheeled robot.
+"""Odometry, control, a collision guard, navigation and a motor bridge for mobile robots.
 
-The public API is the `__all__` of this package and of its subpackages. Every module is private.
+The public API is what docs/api.md lists: the `__all__` of this package and of the subpackages
+named there. Every other package and every module is private.
 """
 
 from typing import TYPE_CHECKING
@@ -111,4 +112,4 @@ else:
             "world.description": ("Grid", "Place", "World"),
             "world.moving": ("Door", "Person"),
         },
-    )[1]
+    )

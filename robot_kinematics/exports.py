@@ -12,8 +12,8 @@ from typing import Any
 
 def lazy_exports(
     package: str, names_by_module: Mapping[str, Sequence[str]]
-) -> tuple[list[str], Callable[[str], Any]]:
-    """Return a package's public names, and the `__getattr__` that imports each on demand.
+) -> Callable[[str], Any]:
+    """Return a package's `__getattr__`, which imports each public name on demand.
 
     Args:
         package: The package's `__name__`.
@@ -26,4 +26,4 @@ def lazy_exports(
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         return getattr(import_module(f"{package}.{module_of[name]}"), name)
 
-    return list(module_of), find
+    return find

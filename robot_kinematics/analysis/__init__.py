@@ -41,4 +41,4 @@ else:
             "proof": ("Verdict", "prove"),
             "random_errors": ("Disturbance", "linearised", "monte_carlo"),
         },
-    )[1]
+    )

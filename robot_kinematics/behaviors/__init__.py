@@ -30,4 +30,4 @@ else:
             "base": ("Behavior", "BehaviorFile", "Failure", "Response", "behavior"),
             "percepts": ("Percepts", "Vector"),
         },
-    )[1]
+    )

@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import os
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -90,6 +91,25 @@ def parameter_entry(words: Iterable[str]) -> Entry:
     return Entry(values, "--param", 0)
 
 
+def add_start_flag(parser: argparse.ArgumentParser) -> None:
+    """Add --start X Y YAW, which is the origin by default."""
+    parser.add_argument(
+        "--start",
+        nargs=3,
+        type=number,
+        default=(0.0, 0.0, 0.0),
+        metavar=("X", "Y", "YAW"),
+        help="the robot's pose at the start (m, rad)",
+    )
+
+
+def add_goal_flag(parser: argparse.ArgumentParser) -> None:
+    """Add --goal, which `read_goal` reads."""
+    parser.add_argument(
+        "--goal", nargs="+", metavar="X Y [YAW]", help="or the name of a place in the world"
+    )
+
+
 def read_goal(words: Sequence[str], world: World) -> Place:
     """Read the words after --goal: X Y [YAW], or the name of a place in the world."""
     if len(words) == 1 and words[0] in world.locations:
@@ -108,6 +128,12 @@ def read_goal(words: Sequence[str], world: World) -> Place:
 def add_json_flag(parser: argparse.ArgumentParser) -> None:
     """Add --json, for a command that can print its report with `print_json`."""
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def warn(*sentences: str) -> None:
+    """Print each sentence as a warning, on standard error."""
+    for sentence in sentences:
+        print(f"warning: {sentence}", file=sys.stderr)
 
 
 def print_json(report: dict[str, Any]) -> None:

@@ -7,7 +7,14 @@ import numpy as np
 from robot_kinematics.behaviors.base import Response
 from robot_kinematics.behaviors.layer import Layer
 from robot_kinematics.behaviors.percepts import Percepts
-from robot_kinematics.cli.common import ROBOT_HELP, WORLD_HELP, check_outputs, number, read_goal
+from robot_kinematics.cli.common import (
+    ROBOT_HELP,
+    WORLD_HELP,
+    add_goal_flag,
+    check_outputs,
+    number,
+    read_goal,
+)
 from robot_kinematics.formats.behavior_file import load_behavior
 from robot_kinematics.formats.world_file import load_world
 from robot_kinematics.geometry import Array, Pose
@@ -27,9 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("behavior", help="a behaviour file, or a bundled one")
     parser.add_argument("--robot", default="omni3", help=ROBOT_HELP)
     parser.add_argument("--world", default="empty", help=WORLD_HELP)
-    parser.add_argument(
-        "--goal", nargs="+", metavar="X Y [YAW]", help="or the name of a place in the world"
-    )
+    add_goal_flag(parser)
     parser.add_argument(
         "--heading", type=number, default=0.0, help="of the robot at every point, rad"
     )

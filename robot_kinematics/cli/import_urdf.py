@@ -8,9 +8,11 @@ from robot_kinematics.chassis.wheel import Wheel
 from robot_kinematics.cli.common import add_json_flag, check_outputs, positive, print_json
 from robot_kinematics.errors import InputError
 from robot_kinematics.formats.robot_file import robot_data, save_robot
+from robot_kinematics.robot.description import Robot
 from robot_kinematics.robot.footprint import Footprint
 from robot_kinematics.urdf.importer import import_urdf
 from robot_kinematics.urdf.layout import DRIVES
+from robot_kinematics.urdf.tree import Link
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -57,23 +59,14 @@ def run(options: argparse.Namespace) -> int:
     )
     problems = blockers(robot.chassis)
     save_robot(robot, options.out, "\n".join([f"Imported from {options.urdf.name}.", *notes]))
-    if robot.legged:
-        from robot_kinematics.cli.legs import describe_legs, plot_legs
+    if options.plot:
+        _draw(robot, base, options.plot)
 
-        parts = describe_legs(robot.legged)
-        if options.plot:
-            plot_legs(robot, robot.legged, options.plot)
-    else:
-        parts = [_describe(wheel) for wheel in robot.chassis.wheels]
-    if options.plot and not robot.legged:
-        from robot_kinematics.plots.imported import plot_import
-
-        plot_import(robot, base, options.plot)
     if options.json:
         print_json({**robot_data(robot), "notes": notes, "problems": problems})
     else:
         print(
-            *parts,
+            *_describe_running_gear(robot),
             _describe_footprint(robot.footprint),
             *notes,
             *problems,
@@ -81,6 +74,25 @@ def run(options: argparse.Namespace) -> int:
             sep="\n",
         )
     return 1 if problems else 0
+
+
+def _draw(robot: Robot, base: Link, path: str) -> None:
+    if robot.legged:
+        from robot_kinematics.cli.legs import plot_legs
+
+        plot_legs(robot, robot.legged, path)
+    else:
+        from robot_kinematics.plots.imported import plot_import
+
+        plot_import(robot, base, path)
+
+
+def _describe_running_gear(robot: Robot) -> list[str]:
+    if robot.legged:
+        from robot_kinematics.cli.legs import describe_legs
+
+        return describe_legs(robot.legged)
+    return [_describe(wheel) for wheel in robot.chassis.wheels]
 
 
 def _describe_footprint(footprint: Footprint) -> str:

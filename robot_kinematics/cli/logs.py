@@ -1,9 +1,8 @@
 """What the commands that read wheel logs share."""
 
 import argparse
-import sys
 
-from robot_kinematics.cli.common import not_negative
+from robot_kinematics.cli.common import not_negative, warn
 from robot_kinematics.formats.log_file import load_log
 from robot_kinematics.odometry.log import WheelLog
 from robot_kinematics.robot.description import Robot
@@ -29,6 +28,5 @@ def read_log(path: str, robot: Robot, options: argparse.Namespace) -> WheelLog:
         log = load_leg_log(path, robot.legged, robot.chassis, **topics)
     else:
         log = load_log(path, robot.chassis, wrap=options.wrap, **topics)
-    for note in log.notes:
-        print(f"warning: {note}", file=sys.stderr)
+    warn(*log.notes)
     return log

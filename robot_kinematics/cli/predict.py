@@ -19,6 +19,7 @@ from robot_kinematics.cli.common import (
     ROBOT_HELP,
     WORLD_HELP,
     add_json_flag,
+    add_start_flag,
     check_outputs,
     not_negative,
     number,
@@ -65,9 +66,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the bound on each wheel's speed error",
     )
     parser.add_argument("--world", help=WORLD_HELP)
-    parser.add_argument(
-        "--start", nargs=3, type=number, default=(0.0, 0.0, 0.0), metavar=("X", "Y", "YAW")
-    )
+    add_start_flag(parser)
     noise = parser.add_argument_group("random errors, as standard deviations")
     noise.add_argument(
         "--noise", type=not_negative, default=0.0, help="of each wheel's speed, rad/s"

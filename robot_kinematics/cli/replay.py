@@ -2,11 +2,10 @@
 
 import argparse
 import math
-import sys
 from dataclasses import replace
 from typing import Any
 
-from robot_kinematics.cli.common import ROBOT_HELP, add_json_flag, check_outputs, print_json
+from robot_kinematics.cli.common import ROBOT_HELP, add_json_flag, check_outputs, print_json, warn
 from robot_kinematics.cli.logs import LOG_HELP, add_log_options, read_log
 from robot_kinematics.errors import InputError
 from robot_kinematics.formats.log_file import save_track, save_tum
@@ -98,7 +97,7 @@ def _localize(
             f"first {corrected.lost_at[0] - log.time[0]:.1f} s into the log. The wheels bridged "
             "each gap. If it is often, check the lidar's mount in the robot file."
         )
-        print(f"warning: {notes[0]}", file=sys.stderr)
+        warn(*notes)
     return track._replace(poses=corrected.poses, covariances=corrected.covariances), tuple(notes)
 
 

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from robot_kinematics.cli.calibration_report import (
     wheel_data,
     wheel_sentences,
 )
-from robot_kinematics.cli.common import print_json
+from robot_kinematics.cli.common import print_json, warn
 from robot_kinematics.formats.robot_file import save_robot
 from robot_kinematics.robot.description import Robot
 from robot_kinematics.self_calibration.calibrate import (
@@ -32,10 +31,10 @@ def calibrate_from_scans(
 ) -> int:
     """Fit the robot, write what the flags --out, --plot and --json ask for, and return 0."""
     for recording in recordings:
-        _warn(recording.log.notes)
+        warn(*recording.log.notes)
     with tqdm(total=1.0, bar_format="fitting: {percentage:3.0f}%|{bar}|", leave=False) as bar:
         result = self_calibrate(robot, recordings, lambda share: bar.update(share - bar.n))
-    _warn(result.notes)
+    warn(*result.notes)
     save_robot(result.robot, options.out, f"Calibrated from the scans of {len(recordings)} bag(s).")
     if options.plot:
         from robot_kinematics.plots.self_calibration import plot_self_calibration
@@ -49,11 +48,6 @@ def calibrate_from_scans(
             f"Wrote {options.out} and {options.plot}." if options.plot else f"Wrote {options.out}."
         )
     return 0
-
-
-def _warn(notes: Sequence[str]) -> None:
-    for note in notes:
-        print(f"warning: {note}", file=sys.stderr)
 
 
 def _report(result: SelfCalibration) -> dict[str, Any]:

@@ -10,7 +10,14 @@ from tqdm import tqdm
 from robot_kinematics.bringup.options import GraphOptions
 from robot_kinematics.bringup.supervisor import has_ros
 from robot_kinematics.cli.asking import ask, stopping_on_signals
-from robot_kinematics.cli.common import NO_ROS, ROBOT_HELP, add_json_flag, check_outputs, positive
+from robot_kinematics.cli.common import (
+    NO_ROS,
+    ROBOT_HELP,
+    add_json_flag,
+    check_outputs,
+    positive,
+    warn,
+)
 from robot_kinematics.cli.scan_calibration import calibrate_from_scans
 from robot_kinematics.errors import InputError
 from robot_kinematics.formats.bag_recording import load_recording
@@ -59,8 +66,8 @@ def run(options: argparse.Namespace) -> int:
         print(f"error: {problem} {options.out} was not written.", file=sys.stderr)
         return 1
     print(f"Recorded {bag}. The robot has finished driving.", file=sys.stderr)
-    if pattern.blocked_legs:
-        print(f"warning: the robot was held {pattern.blocked_legs} time(s).", file=sys.stderr)
+    if pattern.blocked_moves:
+        warn(f"the robot was held {pattern.blocked_moves} time(s).")
     return calibrate_from_scans(robot, [load_recording(bag, robot)], options)
 
 
@@ -88,7 +95,7 @@ def _drive(
             client.drive(pattern, bag, show_progress)
         if pattern.status == Status.SUCCEEDED:
             return ""
-        if pattern.blocked_legs and client.arbiter_reason:
+        if pattern.blocked_moves and client.arbiter_reason:
             return f"{pattern.reason} The arbiter's last word was '{client.arbiter_reason}'."
         return pattern.reason
 

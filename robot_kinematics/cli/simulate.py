@@ -2,7 +2,7 @@
 
 import argparse
 
-from robot_kinematics.cli.common import read_goal
+from robot_kinematics.cli.common import add_goal_flag, read_goal
 from robot_kinematics.cli.simulating import add_scene_options, set_up
 from robot_kinematics.cli.simulation_report import run_and_report
 from robot_kinematics.errors import InputError
@@ -11,9 +11,7 @@ from robot_kinematics.self_calibration.pattern import CalibrationPattern
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_scene_options(parser)
-    parser.add_argument(
-        "--goal", nargs="+", metavar="X Y [YAW]", help="or the name of a place in the world"
-    )
+    add_goal_flag(parser)
     parser.add_argument("--navigate", action="store_true", help="map, and plan round obstacles")
     parser.add_argument(
         "--pattern", action="store_true", help="drive the pattern of self-calibrate, for --record"

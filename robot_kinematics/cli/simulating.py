@@ -1,7 +1,6 @@
 """The flags of the commands that run the headless simulator, and the scene that they give."""
 
 import argparse
-import sys
 from collections.abc import Iterable
 
 from robot_kinematics.bringup.headless import build_simulation
@@ -10,10 +9,11 @@ from robot_kinematics.cli.common import (
     WORLD_HELP,
     add_json_flag,
     add_parameter_flag,
+    add_start_flag,
     check_outputs,
-    number,
     parameter_entry,
     positive,
+    warn,
 )
 from robot_kinematics.errors import InputError
 from robot_kinematics.formats.world_file import load_world
@@ -35,9 +35,7 @@ def add_scene_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--robot", default="", help=ROBOT_HELP)
     parser.add_argument("--preset", default="", help=PRESET_HELP)
     parser.add_argument("--world", default="empty", help=WORLD_HELP)
-    parser.add_argument(
-        "--start", nargs=3, type=number, default=(0.0, 0.0, 0.0), metavar=("X", "Y", "YAW")
-    )
+    add_start_flag(parser)
     parser.add_argument("--map", default="", help="a map or a world that the navigator knows")
     parser.add_argument("--localize", action="store_true", help="correct odometry with the lidar")
     parser.add_argument("--behavior", default="", help="a behaviour file, or a bundled one")
@@ -91,7 +89,7 @@ def set_up(options: argparse.Namespace, navigate: bool) -> Simulation:
         options.localize,
     )
     if not (robot.sensors or options.map or simulation.body.obstacles.is_empty):
-        print("warning: the robot has no sensors, so it cannot see the obstacles.", file=sys.stderr)
+        warn("the robot has no sensors, so it cannot see the obstacles.")
     return simulation
 
 

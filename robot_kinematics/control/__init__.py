@@ -28,4 +28,4 @@ else:
             "settings": ("ControlSettings",),
             "trajectory": ("Move", "Trajectory"),
         },
-    )[1]
+    )

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from robot_kinematics.doctor.survey import Finding, Level, Role, Survey, Topic
+from robot_kinematics.safety.monitor import ODOMETRY_TIMEOUT
 from robot_kinematics.safety.settings import GuardSettings
 
-# The nodes stop the robot when odometry is silent for this long (s).
-_ODOMETRY_TIMEOUT = 0.5
 # The guard accepts a reading that is this much older than its timeout (s).
 _SWEEP_ALLOWANCE = 0.2
 # The guard believes a sensor to be late up to this age (s), and beyond it to have another clock.
@@ -38,7 +37,7 @@ def _check_senders(name: str, topic: Topic, role: Role) -> Iterator[Finding]:
 def _timeout(survey: Survey, role: Role) -> float:
     if role is Role.SENSOR:
         return survey.parameter("sensor_timeout", GuardSettings().sensor_timeout)
-    return _ODOMETRY_TIMEOUT
+    return ODOMETRY_TIMEOUT
 
 
 def _check_rate(survey: Survey, name: str, role: Role) -> Iterator[Finding]:

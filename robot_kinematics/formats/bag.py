@@ -15,6 +15,7 @@ import numpy as np
 
 from robot_kinematics.chassis.kinematics import Chassis
 from robot_kinematics.errors import InputError, suggest
+from robot_kinematics.formats.files import no_rosbags_error
 from robot_kinematics.geometry import Array, PoseArray
 from robot_kinematics.odometry.joints import Joints
 from robot_kinematics.odometry.log import WheelLog
@@ -79,7 +80,7 @@ def open_bag(path: Path) -> Iterator[Any]:
         from rosbags.highlevel import AnyReader
         from rosbags.typesys import Stores, get_typestore
     except ImportError:
-        raise InputError(f"{path}: a bag needs rosbags. Run: pip install rosbags") from None
+        raise no_rosbags_error(path) from None
     try:
         with AnyReader([path], default_typestore=get_typestore(Stores.LATEST)) as bag:
             yield bag

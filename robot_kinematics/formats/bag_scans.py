@@ -48,8 +48,10 @@ def read_scans(
         raise InputError(
             f"{path}: a CSV log has no scans. Give a ROS 2 bag with a LaserScan topic."
         )
-    start, end = log.time[0], log.time[-1]
-    earliest, latest = math.inf, -math.inf
+    start = log.time[0]
+    end = log.time[-1]
+    earliest = math.inf
+    latest = -math.inf
     has_overlap = False
     for stamped in _all_scans(Path(path), robot, topic):
         earliest = min(earliest, stamped.stamp)

@@ -14,7 +14,7 @@ from typing import Any, Final
 import numpy as np
 
 from robot_kinematics.errors import InputError
-from robot_kinematics.formats.files import PathLike
+from robot_kinematics.formats.files import PathLike, no_rosbags_error
 from robot_kinematics.geometry import Pose, Twist
 from robot_kinematics.robot.scan import Scan
 
@@ -126,7 +126,7 @@ def check_bag_path(path: PathLike) -> None:
     try:
         import rosbags  # noqa: F401
     except ImportError:
-        raise InputError(f"{path}: a bag needs rosbags. Run: pip install rosbags") from None
+        raise no_rosbags_error(path) from None
     if os.path.lexists(path):
         raise InputError(f"{path} exists, and a bag is never overwritten. Give another name.")
     if Path(path).suffix.lower() in _FILE_SUFFIXES:

@@ -235,6 +235,13 @@ class Entry:
                 return child
         return None
 
+    def type_among(self, types: Collection[str], other_keys: Collection[str] = ()) -> str:
+        """Read a mapping's `type`. If it has none, any key but `other_keys` is an error first."""
+        entry = self.get("type")
+        if entry is None:  # This raises, and names a misspelt 'type' if there is one.
+            entry = self.fields(other_keys, required=("type",))["type"]
+        return entry.choice(types)
+
     def settings(self, kind: type[S], also: Collection[str] = (), **given: Any) -> S:
         """Read a mapping as an instance of a class whose fields are declared with `setting`.
 

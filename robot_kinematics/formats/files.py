@@ -200,3 +200,8 @@ def refuse_overwrite(output: PathLike, *inputs: PathLike) -> None:
     for source in inputs:
         if os.path.isfile(output) and os.path.isfile(source) and os.path.samefile(output, source):
             raise InputError(f"{output} is also an input. Write the result to another file.")
+
+
+def no_rosbags_error(path: PathLike) -> InputError:
+    """Return the error for a bag that is to be read or written without the library rosbags."""
+    return InputError(f"{path}: a bag needs rosbags. Run: pip install rosbags")

@@ -128,10 +128,7 @@ def _read_point(entry: Entry) -> complex:
 
 
 def _read_region(entry: Entry) -> Region:
-    type_entry = entry.get("type")
-    if type_entry is None:  # This raises, and names a misspelt 'type' if there is one.
-        type_entry = entry.fields((), required=("type",))["type"]
-    kind = type_entry.choice(_REGION_KEYS)
+    kind = entry.type_among(_REGION_KEYS)
     keys = entry.fields((), required=("type", *_REGION_KEYS[kind]))
     if kind == "polygon":
         return Polygon(read_polygon(keys["corners"], MAX_NAMES))

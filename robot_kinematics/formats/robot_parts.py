@@ -192,10 +192,7 @@ def read_sensors(section: Entry) -> tuple[Sensor, ...]:
 
 def _read_sensor(entry: Entry, has_lidar: bool) -> Sensor:
     """Read one sensor. `has_lidar` says whether a lidar is listed before it."""
-    type_entry = entry.get("type")
-    if type_entry is None:  # This raises, and names a misspelt 'type' if there is one.
-        type_entry = entry.fields(_SENSOR_KEYS, required=("type",))["type"]
-    kind = type_entry.choice(SENSOR_TYPES)
+    kind = entry.type_among(SENSOR_TYPES, _SENSOR_KEYS)
     sensor_class = SENSOR_TYPES[kind]
 
     keys = entry.fields([field.name for field in fields(sensor_class)], required=("type",))

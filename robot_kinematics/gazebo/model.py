@@ -186,11 +186,11 @@ def bridge_configuration(
 
 
 def _bridge(
-    ros_topic: str, gazebo_topic: str, types: _MessageTypes, direction: str = "GZ_TO_ROS"
+    ros_topic: str, gz_topic: str, types: _MessageTypes, direction: str = "GZ_TO_ROS"
 ) -> dict[str, str]:
     return {
         "ros_topic_name": ros_topic,
-        "gz_topic_name": gazebo_topic,
+        "gz_topic_name": gz_topic,
         "ros_type_name": types.ros,
         "gz_type_name": types.gazebo,
         "direction": direction,

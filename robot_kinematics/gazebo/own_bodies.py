@@ -55,14 +55,14 @@ def add_missing_bodies(base: Link, notes: list[str]) -> None:
             for element in group:
                 _copy_shapes(element, "visual", "collision")
         # Gazebo would drop such a link, and everything that hangs from it.
-        if not any(mass_of(element) > 0 for element in group):
+        if not any(link_mass(element) > 0 for element in group):
             massless.append(link.name)
             _add_mass(link.element, is_base=link is base)
     if massless:
         notes.append(f"These links have no mass, so one is assumed: {', '.join(massless)}.")
 
 
-def mass_of(link: XmlElement) -> float:
+def link_mass(link: XmlElement) -> float:
     """Return the mass of a <link> (kg), which is zero if it has none."""
     mass = link.find("inertial/mass")
     if isinstance(mass, XmlElement):

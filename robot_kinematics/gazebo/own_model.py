@@ -36,7 +36,7 @@ from robot_kinematics.robot.sensors import Lidar, Sensor
 from robot_kinematics.urdf.exporter import robot_urdf
 from robot_kinematics.urdf.meshes import MeshLibrary
 from robot_kinematics.urdf.source import XmlElement, read_description
-from robot_kinematics.urdf.tree import Link, build_tree
+from robot_kinematics.urdf.tree import MOVING_JOINTS, Link, build_tree
 from robot_kinematics.urdf.writing import add, document
 
 # These systems move the whole robot, or publish on the topic of its true pose.
@@ -52,7 +52,6 @@ _RIVAL_SYSTEMS = (
 _JOINT_SYSTEMS = ("JointController", "JointPositionController", "JointTrajectoryController")
 # The types of sensor that Gazebo Classic names differently.
 _HARMONIC_TYPES = {"depth": "depth_camera", "gps": "navsat"} | dict.fromkeys(RAY_TYPES, "gpu_lidar")
-_MOVING_JOINTS = ("continuous", "revolute", "prismatic")
 _IMU_NAME = re.compile(r"(^|[^a-z])imu", re.IGNORECASE)
 # A sensor with neither a link nor a height is put this far above the robot (m).
 _SENSOR_CLEARANCE = 0.03
@@ -107,7 +106,7 @@ def description_with_sensors(path: Path, robot: Robot) -> str:
 
 def _check_joints(root: XmlElement, robot: Robot) -> None:
     joints = root.children("joint")
-    moving = [joint.required("name") for joint in joints if joint.get("type") in _MOVING_JOINTS]
+    moving = [joint.required("name") for joint in joints if joint.get("type") in MOVING_JOINTS]
     for joint in command_topics(robot):
         if joint not in moving:
             raise root.error(
@@ -153,7 +152,7 @@ def _add_systems(root: XmlElement, base: Link, robot: Robot, model: str) -> None
         for joint in root.children(path)
     }
     systems = add(root, "gazebo")
-    moving = [link for link in base.descendants() if link.joint.get("type") in _MOVING_JOINTS]
+    moving = [link for link in base.descendants() if link.moves]
     for link in moving:
         joint = link.joint_name
         leader = joint if joint in driven else _take_over_mimic(link.joint, driven)

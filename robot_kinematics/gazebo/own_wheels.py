@@ -12,7 +12,7 @@ import numpy as np
 
 from robot_kinematics.chassis.wheel import Wheel
 from robot_kinematics.gazebo.friction import add_friction, needs_directed_friction, remove_friction
-from robot_kinematics.gazebo.own_bodies import mass_of
+from robot_kinematics.gazebo.own_bodies import link_mass
 from robot_kinematics.geometry import Array
 from robot_kinematics.robot.description import Robot
 from robot_kinematics.urdf.exporter import is_glider
@@ -30,18 +30,18 @@ _FRICTION_TAGS = ("mu1", "mu2", "fdir1")
 
 def floor_height(base: Link, robot: Robot) -> float:
     """Return the height of the floor in the base frame (m), by the driven wheels."""
-    heights = [
-        float(link.position[2]) - _tyre(link, wheel)[1]
-        for link in base.descendants()
-        for wheel in robot.chassis.wheels
-        if wheel.joint is not None and wheel.joint == link.joint.get("name")
-    ]
+    heights = []
+    for link in base.descendants():
+        for wheel in robot.chassis.wheels:
+            if wheel.joint is not None and wheel.joint == link.joint.get("name"):
+                _, radius = _tyre(link, wheel)
+                heights.append(float(link.position[2]) - radius)
     return min(heights, default=0.0)
 
 
 def fit_wheels(root: XmlElement, base: Link, robot: Robot, floor: float, notes: list[str]) -> None:
     """Give the tyres their shape and their friction, and let the skids slide."""
-    mass = sum(mass_of(link.element) for link in base.descendants())
+    mass = sum(link_mass(link.element) for link in base.descendants())
     tyres = []
     for link in base.descendants():
         wheel = _wheel_of(link, robot)

@@ -13,4 +13,4 @@ if TYPE_CHECKING:
 else:
     __getattr__ = lazy_exports(
         __name__, {"driver": ("Driver", "DriverError"), "mock": ("MockDriver",)}
-    )[1]
+    )

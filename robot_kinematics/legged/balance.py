@@ -66,7 +66,11 @@ def steady_cycle(robot: Robot, body: LeggedBody, gait: Gait, twist: Twist | None
 
     # The second differences need one more sample at each end.
     pose = ORIGIN
-    feet, is_down, centres, headings, path = [], [], [], [], []
+    feet = []
+    is_down = []
+    centres = []
+    headings = []
+    path = []
     for _ in range(_SAMPLES_IN_A_CYCLE + 2):
         pose = pose.advance(twist, seconds * walker.step(twist, seconds))
         feet.append([foot.point for foot in walker.feet])

@@ -59,6 +59,8 @@ _STROKE_SHARE = 0.7
 _SWAY_SHARE = 0.3
 # A leg that reaches less than this share of its length from home cannot walk.
 _LEAST_REACH = 0.05
+# A foot within this share of its leg's length of the centre line is on that line.
+_CENTRE_LINE_WIDTH = 0.05
 # The acceleration, in g. The zero moment point moves by this share of the height.
 _ACCELERATION = 0.1
 # A quadruped rocks as it turns, so its feet then keep to this share of their top speed.
@@ -102,7 +104,7 @@ def sides_of(legs: Sequence[Leg]) -> tuple[list[int], list[int]]:
     A leg on the centre line counts as left.
     """
     feet = [on_floor(leg.forward(leg.stance).foot) for leg in legs]
-    centre_line = fmean(foot.imag for foot in feet) - _LEAST_REACH * legs[0].length
+    centre_line = fmean(foot.imag for foot in feet) - _CENTRE_LINE_WIDTH * legs[0].length
     front_to_rear = sorted(range(len(legs)), key=lambda index: -feet[index].real)
     left = [index for index in front_to_rear if feet[index].imag >= centre_line]
     return left, [index for index in front_to_rear if index not in left]

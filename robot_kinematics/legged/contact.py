@@ -40,7 +40,7 @@ def contact_weights(
     """Return how surely each foot is down, from 0 to 1. `band` is a share of the step height."""
     pairs = zip(body.legs, postures, strict=True)
     soles = [posture.foot[2] - leg.foot_radius for leg, posture in pairs]
-    floor = sorted(soles)[1]
+    _, floor, *_ = sorted(soles)
     width = band * body.step_height
     return [max(1.0 - max(sole - floor, 0.0) / width, 0.0) ** 2 for sole in soles]
 

@@ -20,7 +20,9 @@ from robot_kinematics.legged.leg import Leg, LegJoint
 from robot_kinematics.legged.stance import neutral_angle, with_stance
 from robot_kinematics.legged.vectors import Vector, rotated
 from robot_kinematics.robot.description import Robot
+from robot_kinematics.urdf.exporter import UNLIMITED
 from robot_kinematics.urdf.limbs import Limb, is_wheel_on_leg, joint_range, limbs_of
+from robot_kinematics.urdf.mass import MIN_TOTAL_MASS
 from robot_kinematics.urdf.notes import warning
 from robot_kinematics.urdf.sensor_finder import find_imu, find_sensors
 from robot_kinematics.urdf.source import XmlElement
@@ -36,8 +38,6 @@ _TIP_REACH = 0.98
 _LEAST_SHANK = 0.1
 # A limb is no leg if its first joint is this share of its length above or below the others'.
 _HIP_HEIGHT_SPREAD = 0.25
-# Less than this in all (kg) means that the URDF has only placeholders for masses.
-_LEAST_MASS = 1e-3
 # The body's turn is accelerated with at most this coefficient of friction at the feet.
 _TURNING_GRIP = 0.4
 
@@ -83,9 +83,9 @@ def import_legged(root: XmlElement, base: Link, name: str, notes: list[str]) -> 
             "are only placeholders, correct them and import it again."
         )
     if not parts.has_mass:
-        notes.append(warning("it has no masses. Check 'center_of_mass', on which balance rests."))
+        notes.append(warning("It has no masses. Check 'center_of_mass', on which balance rests."))
     if base.meshes is not None and base.meshes.unread:
-        notes.append(warning("some meshes were not read. Check each 'foot', and the footprint."))
+        notes.append(warning("Some meshes were not read. Check each 'foot', and the footprint."))
     return robot
 
 
@@ -115,8 +115,8 @@ def _leg_limbs(base: Link, notes: list[str]) -> list[Limb]:
     for limb in legs:
         _check_joints(limb, legs)
     if others := [limb[0].joint_name for limb in limbs if limb not in legs]:
-        listed = ", ".join(map(shorten, dict.fromkeys(others)))
-        notes.append(f"These joints belong to no leg, and are left alone: {listed}.")
+        names = ", ".join(map(shorten, dict.fromkeys(others)))
+        notes.append(f"These joints belong to no leg, and are left alone: {names}.")
     return legs
 
 
@@ -191,7 +191,7 @@ def _read_leg(limb: Limb, name: str) -> Leg:
             joint = LegJoint(
                 link.joint_name, _vector(link.position - previous), _vector(link.axis), lower, upper
             )
-        joints.append(replace(joint, max_speed=speed) if 0 < speed < 1e6 else joint)
+        joints.append(replace(joint, max_speed=speed) if 0 < speed < UNLIMITED else joint)
         previous = link.position
 
     foot, radius = _foot(limb[-1])
@@ -235,7 +235,7 @@ class _Parts:
             [max(each.child("mass").number("value"), 0.0) for each in self._inertials]
         )
         self.mass = float(self._masses.sum())
-        self.has_mass = _LEAST_MASS < self.mass < math.inf
+        self.has_mass = MIN_TOTAL_MASS < self.mass < math.inf
 
     def centre_of_mass(self, legs: Sequence[Leg]) -> Vector:
         """Return it with the legs at their stance. Without masses, it is the middle of the hips."""

@@ -16,7 +16,6 @@ from collections.abc import Sequence
 from robot_kinematics.geometry import clamp
 from robot_kinematics.legged.body import LeggedBody
 from robot_kinematics.legged.leg import Posture
-from robot_kinematics.legged.vectors import dot
 
 # The estimate follows the fit with this time constant (s).
 _SMOOTHING_TIME = 0.12
@@ -86,8 +85,8 @@ class SagEstimator:
     def __init__(self, body: LeggedBody) -> None:
         self.compliance = 0.0
         self._seconds_at_rest = 0.0
-        x, y, z = (column[2] for column in body.standing[0].jacobian)
-        sag_per_compliance = dot((x, y, z), (x, y, z)) / len(body.legs)
+        vertical_row = [column[2] for column in body.standing[0].jacobian]
+        sag_per_compliance = sum(arm * arm for arm in vertical_row) / len(body.legs)
         self._largest = _LARGEST_SAG * body.height / sag_per_compliance
 
     def note_motion(self) -> None:

@@ -75,7 +75,8 @@ def with_stance(legs: Sequence[Leg], centre_of_mass: CentreOfMass) -> list[Leg]:
             reach(leg, leg.forward(leg.stance), _TRIAL_LIFT * drop) / leg.length for leg in placed
         )
         if least_reach > best_reach:
-            best, best_reach = placed, least_reach
+            best = placed
+            best_reach = least_reach
         if least_reach >= _AMPLE_REACH:
             break
     if not best:

@@ -36,6 +36,10 @@ _BRAKING_SHARE = 0.2
 # second share of its rate.
 _EASY_SHARE = 0.9
 _SLOWEST_CADENCE = 0.55
+# The robot keeps its full speed down to the first share of the static margin at which a foot
+# lifts, and stops at the second.
+_FULL_SPEED_SAFETY = 0.5
+_STOPPING_SAFETY = 0.25
 # After a change of gait, the period and the duty factor settle with this time constant (cycles).
 _BLEND_CYCLES = 0.5
 
@@ -202,8 +206,8 @@ class Walker:
         support = self._support()
         if not self.gait.is_static or not 3 <= len(support) < len(self.feet):
             return 1.0
-        # Full speed down to the half of the margin at which a foot lifts, and none at a quarter.
-        return clamp(4 * self.sway.safety(support) - 1, 0.0, 1.0)
+        spare = self.sway.safety(support) - _STOPPING_SAFETY
+        return clamp(spare / (_FULL_SPEED_SAFETY - _STOPPING_SAFETY), 0.0, 1.0)
 
     def _move_floor(self, twist: Twist, seconds: float) -> None:
         x, y, yaw = ORIGIN.advance(twist, seconds)

@@ -38,7 +38,7 @@ _NOVEL_OVERLAP = 0.6
 _NOVEL_SPACING_SHARE = 0.3
 # Whatever stands where one of this many recent scans saw empty space is moving.
 _RECENT_VIEWS = 12
-# Only every so-manyth of those is consulted, since they differ little.
+# Only one in this many of those is consulted, since they differ little.
 _RECENT_VIEW_STRIDE = 4
 # Unlinked keyframes are recognised within this distance (m), so after about this much drift.
 _REVISIT_RADIUS = 1.5

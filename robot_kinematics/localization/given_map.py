@@ -38,6 +38,8 @@ _FACE_INSET = 0.25
 # A face's line is fitted to this many nearest faces, within this many spacings between faces.
 _FIT_FACES = 12
 _FIT_SPACINGS = 3.2
+# Faces whose normals have a smaller cosine than this are opposite. Those of a corner have 0.
+_OPPOSITE_COSINE = -0.5
 
 
 class GivenMap:
@@ -135,7 +137,7 @@ def _grid_surfaces(grid: Grid, centre: complex) -> Surfaces:
     is_found = np.isfinite(distances)
     neighbours = np.where(is_found, neighbours, 0)
     # The far side of a thin wall is another surface.
-    is_used = is_found & (dot(faces.normals[neighbours], faces.normals[:, None]) > -0.5)
+    is_used = is_found & (dot(faces.normals[neighbours], faces.normals[:, None]) > _OPPOSITE_COSINE)
 
     counts = is_used.sum(axis=1)
     offsets = np.where(is_used, faces.points[neighbours] - faces.points[:, None], 0.0)

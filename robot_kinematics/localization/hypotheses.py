@@ -61,10 +61,15 @@ class Hypothesis(NamedTuple):
     margin: float = 0.0
     least_overlap: float = 0.0
 
+    @property
+    def is_rival(self) -> bool:
+        """Whether it takes the wheels to be wrong."""
+        return self.margin > 0.0
+
 
 def from_wheels(step: Twist, twist: Twist, last_step: Twist) -> Hypothesis:
     """Return the usual hypothesis, given the wheels' step and velocity, and their last step."""
-    change = step.plus(last_step.scaled(-1.0))
+    change = step.minus(last_step)
     position = _POSITION_FLOOR + _SHARE_OF_STEP * step.speed + _SHARE_OF_CHANGE * change.speed
     heading = _HEADING_FLOOR + _SHARE_OF_STEP * abs(step.w) + _SHARE_OF_CHANGE * abs(change.w)
     return Hypothesis(step, twist, diagonal_covariance(position, heading))

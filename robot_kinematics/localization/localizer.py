@@ -8,6 +8,7 @@ with a first-order lag, so that a controller can park on it.
 
 import math
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,6 +56,13 @@ _NO_SCANS = (
 )
 
 
+class _Placing(NamedTuple):
+    """A pose that the tracker is yet to start from. None stands for the present estimate."""
+
+    pose: Pose | None
+    covariance: Array
+
+
 class Localizer:
     """Corrects odometry with one lidar. All times are seconds on one clock.
 
@@ -90,7 +98,7 @@ class Localizer:
         self._matched_at: float | None = None
         self._now = 0.0
         self._is_blind = False
-        self._placing: tuple[Pose | None, Array] | None = (None, np.zeros((3, 3)))
+        self._placing: _Placing | None = _Placing(None, np.zeros((3, 3)))
         if known_map is not None:
             self.set_map(known_map)
 
@@ -123,8 +131,8 @@ class Localizer:
         """Match to this map from now on, from the present pose. An empty one is ignored."""
         if has_obstacles(world):
             self._tracker.map = GivenMap(world)
-            if self._placing is None or self._placing[0] is None:
-                self._placing = (None, _USUAL_PLACING)
+            if self._placing is None or self._placing.pose is None:
+                self._placing = _Placing(None, _USUAL_PLACING)
 
     def set_pose(self, pose: Pose, covariance: Array | None = None) -> None:
         """Say where the robot is in the map, with the covariance of x, y and yaw if it is known.
@@ -142,7 +150,7 @@ class Localizer:
             self._tracker.map = BuiltMap(self.settings.max_keyframes)
         else:
             variances = np.maximum(variances, np.diag(_USUAL_PLACING))
-        self._placing = (pose, np.diag(np.clip(variances, 0.0, np.diag(_WORST_PLACING))))
+        self._placing = _Placing(pose, np.diag(np.clip(variances, 0.0, np.diag(_WORST_PLACING))))
         if self._history.latest is not None:
             self._place(self._history.latest)
 

@@ -36,6 +36,14 @@ class CorrectedTrack(NamedTuple):
     map: BuiltMap
 
 
+class _Correction(NamedTuple):
+    """The pose of the wheels' frame in the map at one time (s), and its six covariances."""
+
+    time: float
+    transform: Pose
+    covariance: Array
+
+
 def correct_track(
     robot: Robot, time: Array, wheel_poses: PoseArray, scans: Iterable[StampedScan]
 ) -> CorrectedTrack:
@@ -46,22 +54,21 @@ def correct_track(
     start = odometry.pose_at(time[0])
     tracker.set_pose(start, start, np.zeros((3, 3)))
 
-    fixes = [_fix(tracker, time[0])]
+    corrections = [_correction(tracker, time[0])]
     lost_at = []
     for stamp, scan in _needed_scans(scans, tracker, odometry):
         tracker.update(scan, stamp, odometry.pose_at)
-        fixes.append(_fix(tracker, stamp + sweep_seconds(scan) / 2))
+        corrections.append(_correction(tracker, stamp + sweep_seconds(scan) / 2))
         if tracker.is_lost:
             # Nobody can give a log its pose, so it goes on from the wheels' estimate.
             lost_at.append(stamp)
             tracker.begin_anew()
 
-    table = np.array(fixes)
-    table = table[np.argsort(table[:, 0], kind="stable")]
-    fix_times, transforms, covariances = table[:, 0], table[:, 1:4], table[:, 4:]
-    place = np.interp(time, fix_times, np.arange(len(table)))
+    corrections.sort(key=lambda each: each.time)
+    fix_times, transforms, covariances = map(np.array, zip(*corrections, strict=True))
+    place = np.interp(time, fix_times, np.arange(len(corrections)))
     before = place.astype(int)
-    after = np.minimum(before + 1, len(table) - 1)
+    after = np.minimum(before + 1, len(corrections) - 1)
     fractions = (place - before)[:, None]
 
     onward = _composed(transforms[before], wheel_poses)
@@ -108,11 +115,10 @@ def _needed_scans(
         yield passed_over
 
 
-def _fix(tracker: Tracker, time: float) -> Array:
-    """Return a row of the time, the transform from the map to the wheels' frame, and covariance."""
+def _correction(tracker: Tracker, time: float) -> _Correction:
     transform = tracker.pose.compose(tracker.wheel_pose.inverse())
     covariance = tracker.covariance_at(tracker.pose)
-    return np.concatenate(((time, *transform), covariance[_UPPER_TRIANGLE]))
+    return _Correction(time, transform, covariance[_UPPER_TRIANGLE])
 
 
 def _composed(frames: PoseArray, poses: PoseArray) -> PoseArray:

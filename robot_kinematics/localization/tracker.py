@@ -237,7 +237,7 @@ class Tracker:
         prior = inverse(covariance + hypothesis.covariance)
         reach = hypothesis.reach + 2.0 * position_deviation(covariance)
         skew_deviation = COARSE_SKEW_DEVIATION
-        if hypothesis.margin == 0.0:
+        if not hypothesis.is_rival:
             # Left freer than the wheels need, the skew wanders and bends the map.
             skew_deviation = max(math.sqrt(self._turn_variance), _FINE_SKEW_DEVIATION)
         match = self.map.matcher.match(surfaces, guess, prior, reach, skew_deviation)
@@ -246,7 +246,7 @@ class Tracker:
     def _best(self, scan: Scan, best: _Candidate, rivals: Iterable[Hypothesis]) -> _Candidate:
         """Return the best of a candidate and its rivals, which are all given the same points."""
         for hypothesis in rivals:
-            further_twist = hypothesis.twist.plus(best.hypothesis.twist.scaled(-1.0))
+            further_twist = hypothesis.twist.minus(best.hypothesis.twist)
             surfaces = best.surfaces.unskewed(further_twist.scaled(sweep_seconds(scan)))
             candidate = self._try(surfaces, hypothesis)
             is_plausible = candidate.match.overlap >= hypothesis.least_overlap * self._usual_overlap
@@ -273,10 +273,8 @@ class Tracker:
         verdict = candidate.view(scan).judge(mapped)
         has_collapsed = candidate.match.overlap < _COLLAPSED_SHARE * self._usual_overlap
         expected = mapped.weights[verdict.is_in_view].sum()
-        if (
-            has_collapsed
-            and min(expected, candidate.surfaces.total_weight) >= _FEWEST_CONTRADICTED_POINTS
-        ):
+        comparable = min(expected, candidate.surfaces.total_weight)
+        if has_collapsed and comparable >= _FEWEST_CONTRADICTED_POINTS:
             return True
         contradicted = mapped.weights[verdict.is_seen_through].sum()
         judged = contradicted + mapped.weights[verdict.is_confirmed].sum()
@@ -307,7 +305,7 @@ class Tracker:
         match = candidate.match
         self._coast(match.pose)
         uncertainty = self._uncertainty
-        if candidate.hypothesis.margin > 0.0:
+        if candidate.hypothesis.is_rival:
             # The wheels were wrong, so what the scan does not fix is in doubt.
             doubt = Uncertainty(candidate.hypothesis.covariance, CERTAIN.sensitivity)
             uncertainty = uncertainty.plus(doubt)

@@ -27,6 +27,8 @@ _NEIGHBOURING_BEAMS = 2
 # Within this angle (rad) or this many beams of a hit, no return may mean a post on the robot.
 _WIDEST_GAP = 0.15
 _MOST_BEAMS_IN_GAP = 50
+# A lidar with a wider field of view than this (rad) sees nearly the same at any heading.
+_ALL_ROUND = math.radians(315)
 
 
 class Verdict(NamedTuple):
@@ -108,7 +110,7 @@ class View:
     @property
     def sees_all_round(self) -> bool:
         """Whether the robot's heading makes little difference to what the lidar sees."""
-        return self.field_of_view > 1.75 * math.pi
+        return self.field_of_view > _ALL_ROUND
 
     @property
     def _beam_seconds(self) -> float:

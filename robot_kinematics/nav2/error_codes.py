@@ -27,12 +27,21 @@ _PLANNER = {
     Fault.GOAL_OCCUPIED: 206,
     Fault.NO_PATH: 208,
 }
+_PLANNER_THROUGH_POSES = {fault: code + 100 for fault, code in _PLANNER.items()}
 _NAVIGATOR = _PLANNER | {Fault.NO_PROGRESS: 105}
 _CODES: dict[str, dict[Fault, int]] = {
-    "navigate_to_pose": _NAVIGATOR
-    | {Fault.UNKNOWN: 9000, Fault.BEHAVIOR_TREE: 9001, Fault.FRAME: 9002},
-    "navigate_through_poses": _NAVIGATOR
-    | {Fault.UNKNOWN: 9100, Fault.BEHAVIOR_TREE: 9101, Fault.FRAME: 9102},
+    "navigate_to_pose": {
+        **_NAVIGATOR,
+        Fault.UNKNOWN: 9000,
+        Fault.BEHAVIOR_TREE: 9001,
+        Fault.FRAME: 9002,
+    },
+    "navigate_through_poses": {
+        **_NAVIGATOR,
+        Fault.UNKNOWN: 9100,
+        Fault.BEHAVIOR_TREE: 9101,
+        Fault.FRAME: 9102,
+    },
     "follow_waypoints": {Fault.UNKNOWN: 600, Fault.INVALID_INPUT: 602},
     "follow_path": {
         Fault.UNKNOWN: 100,
@@ -41,8 +50,7 @@ _CODES: dict[str, dict[Fault, int]] = {
         Fault.NO_PROGRESS: 105,
     },
     "compute_path_to_pose": _PLANNER,
-    "compute_path_through_poses": {fault: code + 100 for fault, code in _PLANNER.items()}
-    | {Fault.INVALID_INPUT: 309},
+    "compute_path_through_poses": {**_PLANNER_THROUGH_POSES, Fault.INVALID_INPUT: 309},
     "smooth_path": {Fault.UNKNOWN: 500},
     "spin": {Fault.UNKNOWN: 700, Fault.TIMEOUT: 701, Fault.FRAME: 702, Fault.COLLISION: 703},
     "backup": {

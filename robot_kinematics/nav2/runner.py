@@ -1,7 +1,7 @@
 """Runs the tasks of Nav2's clients, and knows whether the robot is ready for them."""
 
 from robot_kinematics.nav2.error_codes import Fault
-from robot_kinematics.nav2.task import Commands, MotionTask, RefusedTask, Task, TaskError
+from robot_kinematics.nav2.task import REPLACED, Commands, MotionTask, RefusedTask, Task, TaskError
 from robot_kinematics.safety.frames import FrameError
 from robot_kinematics.status import Status
 
@@ -40,7 +40,7 @@ class TaskRunner:
             return
         for other in list(self._began_at):
             if isinstance(other, MotionTask) == isinstance(task, MotionTask):
-                self._end(other, Status.ABORTED, "another goal has replaced it.", Fault.UNKNOWN)
+                self._end(other, Status.ABORTED, REPLACED, Fault.UNKNOWN)
         self._began_at[task] = now
 
     def cancel(self, task: Task) -> None:

@@ -8,6 +8,9 @@ from robot_kinematics.navigation.mission import Waypoint
 from robot_kinematics.navigation.path_executor import PathExecutor
 from robot_kinematics.status import Status
 
+REPLACED = "another goal has replaced it."
+"""The reason of a task that a newer one has ended."""
+
 
 class TaskError(Exception):
     """A task cannot be done. The text names the cause and the cure."""
@@ -76,7 +79,7 @@ class MotionTask(Task):
     def update(self, commands: Commands, now: float) -> None:
         executor = commands.executor
         if executor.job_number != self._job_number:
-            raise TaskError(Fault.UNKNOWN, "another goal has replaced it.")
+            raise TaskError(Fault.UNKNOWN, REPLACED)
         self.reason = executor.reason
         self.measure(commands, now)
         if executor.status == Status.SUCCEEDED:

@@ -30,4 +30,4 @@ else:
             "navigator": ("Navigator",),
             "settings": ("NavigatorSettings",),
         },
-    )[1]
+    )

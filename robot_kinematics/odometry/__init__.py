@@ -32,4 +32,4 @@ else:
             "slip": ("Slip",),
             "track": ("Track", "replay"),
         },
-    )[1]
+    )

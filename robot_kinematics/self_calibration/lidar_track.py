@@ -86,17 +86,23 @@ def track_lidar(
     stamps = middle_stamps(scans)
     guides, twists = _sweeps_by_wheels(robot.chassis, lidar, wheels, scans)
     tracker = _Tracker()
-    rows = []
+    matched = []
+    poses = []
+    stretches = []
+    is_fixed = []
     for index, (_, scan) in enumerate(scans):
         surfaces = _surroundings(robot, lidar, scan, twists[index])
         if tracker.follow(surfaces, Pose(*guides[index].tolist())):
-            rows.append((*tracker.pose, tracker.stretch, tracker.is_fixed, index))
+            matched.append(index)
+            poses.append(tracker.pose)
+            stretches.append(tracker.stretch)
+            is_fixed.append(tracker.is_fixed)
         on_scan()
 
-    table = np.array(rows, float).reshape(-1, 6)
-    matched = table[:, 5].astype(int)
-    table[:, 2] = np.unwrap(table[:, 2])
-    return LidarTrack(stamps[matched], table[:, :3], table[:, 3], table[:, 4] > 0, matched)
+    indices = np.array(matched, int)
+    path = np.array(poses).reshape(-1, 3)
+    path[:, 2] = np.unwrap(path[:, 2])
+    return LidarTrack(stamps[indices], path, np.array(stretches), np.array(is_fixed, bool), indices)
 
 
 def _sweeps_by_wheels(

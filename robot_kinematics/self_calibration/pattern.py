@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from robot_kinematics.chassis.limits import attainable
 from robot_kinematics.errors import InputError
-from robot_kinematics.geometry import STOP, Pose, Twist
+from robot_kinematics.geometry import STOP, Pose, Twist, clamp
 from robot_kinematics.robot.description import Robot
 from robot_kinematics.status import Status
 
@@ -53,7 +53,7 @@ _CREEP_SPEEDS = (0.015, 0.025, 0.035, 0.045, 0.06, 0.075, 0.095)
 _CREEP_STEP_TIME = 1.5
 # The robot has moved once it has gone this far (m), which is two ticks of a slotted disc.
 _LEAST_MOTION = 0.02
-# A leg is blocked after this long (s) without such a motion.
+# A move is blocked after this long (s) without such a motion.
 _PATIENCE = 2.5
 # The robot is out of control once it is this far (m) off its curve, or the wrong way along it.
 _LARGEST_STRAY = 0.45
@@ -61,7 +61,7 @@ _LARGEST_STRAY = 0.45
 _ODOMETRY_TIMEOUT = 0.5
 
 
-class _Leg(NamedTuple):
+class _Move(NamedTuple):
     """One part of a stroke.
 
     Attributes:
@@ -94,7 +94,7 @@ class CalibrationPattern:
         status: EXECUTING until the pattern is over, and then SUCCEEDED or ABORTED.
         reason: Why it was aborted, or an empty text.
         duration: About how long it takes (s).
-        blocked_legs: How many legs ended early, because the robot was held.
+        blocked_moves: How many moves ended early, because the robot was held.
 
     Raises:
         InputError: The robot has no lidar, or the space is too small for it.
@@ -103,19 +103,19 @@ class CalibrationPattern:
     def __init__(self, robot: Robot, space: float = DEFAULT_SPACE) -> None:
         check_has_lidar(robot)
         self._robot = robot
-        self._legs = _plan(robot, space)
+        self._moves = _plan(robot, space)
         self.status = Status.EXECUTING
         self.reason = ""
-        self._stroke_time = sum(leg.duration for leg in self._legs)
+        self._stroke_time = sum(move.duration for move in self._moves)
         self.duration = self._stroke_time + 3 * _REST_TIME + len(_CREEP_SPEEDS) * _CREEP_STEP_TIME
-        self.blocked_legs = 0
+        self.blocked_moves = 0
 
         self._pose: Pose | None = None
         self._located_at = -math.inf
         self._middle: Pose | None = None
         self._rest_until = math.inf
-        self._leg_index = 0
-        # Where the robot is along the stroke, and the furthest that this leg has taken it (s).
+        self._move_index = 0
+        # Where the robot is along the stroke, and the furthest that this move has taken it (s).
         self._along = 0.0
         self._furthest = 0.0
         # The sign of the way to go along the stroke.
@@ -128,18 +128,18 @@ class CalibrationPattern:
     @property
     def progress(self) -> float:
         """The share of the strokes that is done, from 0 to 1."""
-        done = sum(leg.duration for leg in self._legs[: self._leg_index])
-        if self._leg_index < len(self._legs):
-            leg = self._legs[self._leg_index]
-            share = (self._along - leg.start) / (leg.end - leg.start)
-            done += leg.duration * min(max(share, 0.0), 1.0)
+        done = sum(move.duration for move in self._moves[: self._move_index])
+        if self._move_index < len(self._moves):
+            move = self._moves[self._move_index]
+            share = (self._along - move.start) / (move.end - move.start)
+            done += move.duration * clamp(share, 0.0, 1.0)
         return done / self._stroke_time
 
     @property
     def activity(self) -> str:
         """What the robot is doing, in a few words."""
-        if self._leg_index < len(self._legs):
-            return self._legs[self._leg_index].name
+        if self._move_index < len(self._moves):
+            return self._moves[self._move_index].name
         return "creeping"
 
     def locate(self, pose: Pose, now: float) -> None:
@@ -169,8 +169,8 @@ class CalibrationPattern:
         if now < self._rest_until:
             return STOP
 
-        if self._leg_index < len(self._legs):
-            at_axle = self._drive_leg(self._pose, self._middle, now)
+        if self._move_index < len(self._moves):
+            at_axle = self._drive_move(self._pose, self._middle, now)
         elif not self._has_crept:
             at_axle = self._creep(self._pose, now)
         else:
@@ -183,15 +183,15 @@ class CalibrationPattern:
         self._rest_until = now + _REST_TIME
         self._advanced_at = self._rest_until
 
-    def _drive_leg(self, pose: Pose, middle: Pose, now: float) -> Twist:
-        leg = self._legs[self._leg_index]
+    def _drive_move(self, pose: Pose, middle: Pose, now: float) -> Twist:
+        move = self._moves[self._move_index]
         size = self._robot.chassis.freedom.size
-        ahead = middle.advance(leg.twist, self._along).twist_to(pose)
-        self._along += _dot(ahead, leg.twist, size) / _dot(leg.twist, leg.twist, size)
-        error = pose.relative_to(middle.advance(leg.twist, self._along))
+        ahead = middle.advance(move.twist, self._along).twist_to(pose)
+        self._along += _dot(ahead, move.twist, size) / _dot(move.twist, move.twist, size)
+        error = pose.relative_to(middle.advance(move.twist, self._along))
 
         direction = self._direction
-        pace = math.sqrt(_dot(leg.twist, leg.twist, size))
+        pace = math.sqrt(_dot(move.twist, move.twist, size))
         gained = direction * (self._along - self._furthest) * pace
         if gained > _LEAST_MOTION:
             self._furthest = self._along
@@ -202,37 +202,37 @@ class CalibrationPattern:
                 "the robot does not go where it is told. "
                 "Run check-hardware, to find swapped or reversed motors and encoders."
             )
-        elif direction * (leg.end - self._along) <= 0.0:
+        elif direction * (move.end - self._along) <= 0.0:
             self._was_blocked = False
-            self._next_leg(now)
+            self._next_move(now)
         elif now - self._advanced_at > _PATIENCE:
-            self._give_up_leg(leg, now)
+            self._give_up_move(move, now)
         if self.status.is_finished or now < self._rest_until:
             return STOP
-        return _with_feedback(leg.twist.scaled(direction), error)
+        return _with_feedback(move.twist.scaled(direction), error)
 
-    def _give_up_leg(self, leg: _Leg, now: float) -> None:
+    def _give_up_move(self, move: _Move, now: float) -> None:
         """An obstacle may shorten a stroke, but the robot must be able to get back."""
-        self.blocked_legs += 1
-        if self._was_blocked or leg.end == 0.0:
+        self.blocked_moves += 1
+        if self._was_blocked or move.end == 0.0:
             self.abort(
-                f"the robot is held while {leg.name}. "
+                f"the robot is held while {move.name}. "
                 "Clear the space around it, and check that its motors are on."
             )
         self._was_blocked = True
-        self._next_leg(now)
+        self._next_move(now)
 
-    def _next_leg(self, now: float) -> None:
-        if self._legs[self._leg_index].end == 0.0:
+    def _next_move(self, now: float) -> None:
+        if self._moves[self._move_index].end == 0.0:
             self._along = 0.0
-        self._leg_index += 1
+        self._move_index += 1
         self._furthest = self._along
         self._advanced_at = now
-        if self._leg_index == len(self._legs):
+        if self._move_index == len(self._moves):
             self._rest(now)
         else:
-            # After a blocked leg, the robot may be on either side of the next one's end.
-            self._direction = math.copysign(1.0, self._legs[self._leg_index].end - self._along)
+            # After a blocked move, the robot may be on either side of the next one's end.
+            self._direction = math.copysign(1.0, self._moves[self._move_index].end - self._along)
 
     def _creep(self, pose: Pose, now: float) -> Twist:
         if self._creep_start is None:
@@ -267,29 +267,29 @@ def _with_feedback(reference: Twist, error: Pose) -> Twist:
     )
 
 
-def _plan(robot: Robot, space: float) -> list[_Leg]:
-    """Return the legs of each stroke that this chassis can make, and more until the time is up."""
+def _plan(robot: Robot, space: float) -> list[_Move]:
+    """Return the moves of each stroke that this chassis can make, and more until the time is up."""
     chassis = robot.chassis
     reach = _reach(robot, space)
     speed = min(_SPEED, _SHARE_OF_LIMITS * robot.cruise.speed)
 
-    def stroke(name: str, twist: Twist, extent: float) -> list[_Leg]:
+    def stroke(name: str, twist: Twist, extent: float) -> list[_Move]:
         """The extent is in seconds of the twist as it is given, before the limits slow it."""
         fastest = twist.scaled(1 / _SHARE_OF_LIMITS).from_frame(chassis.axle)
         allowed = attainable(chassis, robot.cruise, fastest)
         slowing = chassis.freedom.distance(allowed, STOP) / chassis.freedom.distance(fastest, STOP)
         ends = (0.0, extent / slowing, -extent / slowing, 0.0)
-        return [_Leg(name, twist.scaled(slowing), *pair) for pair in pairwise(ends)]
+        return [_Move(name, twist.scaled(slowing), *pair) for pair in pairwise(ends)]
 
     straight = stroke("driving straight", Twist(speed), reach / speed)
-    legs = []
+    moves = []
     filling = [straight]
     if chassis.can_turn and not chassis.is_car:
         # The time for a sideways stroke must not come out of the straight ones.
         turn = math.pi / 2 if chassis.moves_sideways else math.pi
-        legs += stroke("turning on the spot", Twist(w=_TURN_RATE), turn / _TURN_RATE)
+        moves += stroke("turning on the spot", Twist(w=_TURN_RATE), turn / _TURN_RATE)
     if chassis.moves_sideways:
-        legs += stroke("driving sideways", Twist(vy=speed), reach / speed)
+        moves += stroke("driving sideways", Twist(vy=speed), reach / speed)
     elif chassis.can_turn and chassis.steering_joints:
         turn_rate = speed / max(chassis.min_turning_radius / _SHARE_OF_LIMITS, reach)
         left = stroke("curving left", Twist(speed, 0.0, turn_rate), reach / speed)
@@ -297,10 +297,10 @@ def _plan(robot: Robot, space: float) -> list[_Leg]:
         # The steering comes to the middle from both sides, so that its play cancels.
         filling = [left, straight, right, straight]
     for count, next_stroke in enumerate(cycle(filling)):
-        if count >= len(filling) and sum(leg.duration for leg in legs) >= _DURATION:
+        if count >= len(filling) and sum(move.duration for move in moves) >= _DURATION:
             break
-        legs += next_stroke
-    return legs
+        moves += next_stroke
+    return moves
 
 
 def _reach(robot: Robot, space: float) -> float:
@@ -308,9 +308,9 @@ def _reach(robot: Robot, space: float) -> float:
     axle = robot.chassis.axle
     needed = robot.footprint.reach + math.hypot(axle.x, axle.y) + _MARGIN
     if not space / 2 - needed >= _SHORTEST_REACH:
-        least_space = math.ceil(20 * (needed + _SHORTEST_REACH)) / 10
+        least_space = 2 * (needed + _SHORTEST_REACH)
         raise InputError(
             f"a space of {space:g} m is too small for this robot. "
-            f"Find one of {least_space:g} m or more, and give that as --space."
+            f"Find one of {math.ceil(10 * least_space) / 10:g} m or more, and give that as --space."
         )
     return min(space / 2 - needed, _LONGEST_REACH)

@@ -28,4 +28,4 @@ else:
             "presets": ("Preset", "load_preset"),
             "settings": ("SimSettings",),
         },
-    )[1]
+    )

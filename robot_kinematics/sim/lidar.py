@@ -12,6 +12,7 @@ robot's own posts, noise, the limits of range, dropouts, phantom returns and the
 import math
 from collections import deque
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,14 @@ _EDGE_DEPTH = 0.1
 _POST_RADIUS = 0.006
 # Posts stand this fraction of the way from the middle of the footprint to its outline.
 _POST_PLACE = 0.85
+
+
+class _SentScan(NamedTuple):
+    """A scan on its way to the robot's software, with its times (s)."""
+
+    arrival: float
+    stamp: float
+    scan: Scan
 
 
 class LidarFlaws:
@@ -116,8 +125,7 @@ class SimulatedLidar:
         self._flaws = LidarFlaws(lidar, footprint, settings, noise)
         self._clock = SampleClock(lidar.rate)
         self._delay = settings.scan_delay
-        # Each entry is a time of arrival, a stamp and a scan.
-        self._in_transit: deque[tuple[float, float, Scan]] = deque()
+        self._in_transit: deque[_SentScan] = deque()
 
         self._time_increment = 0.0
         if settings.scan_skew and lidar.beams > 1:
@@ -144,7 +152,7 @@ class SimulatedLidar:
             self._send(ranges, stamp=now)
 
         arrived = []
-        while self._in_transit and self._in_transit[0][0] <= now + TIME_TOLERANCE:
+        while self._in_transit and self._in_transit[0].arrival <= now + TIME_TOLERANCE:
             _, stamp, scan = self._in_transit.popleft()
             arrived.append((scan, now - stamp))
         return arrived
@@ -191,7 +199,7 @@ class SimulatedLidar:
         # The lidar is as the robot file describes it, so it stamps as late as that says.
         late_stamp = stamp + lidar.delay
         arrival = max(last_beam_time + self._delay, late_stamp)
-        self._in_transit.append((arrival, late_stamp, scan))
+        self._in_transit.append(_SentScan(arrival, late_stamp, scan))
 
 
 def body_posts(footprint: Footprint, lidar: Lidar, count: int) -> Array:

@@ -9,4 +9,4 @@ __all__ = ["Stack"]
 if TYPE_CHECKING:
     from robot_kinematics.stack.stack import Stack
 else:
-    __getattr__ = lazy_exports(__name__, {"stack": ("Stack",)})[1]
+    __getattr__ = lazy_exports(__name__, {"stack": ("Stack",)})

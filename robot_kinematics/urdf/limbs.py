@@ -9,7 +9,6 @@ from robot_kinematics.urdf.tree import Link, origin_transform
 Limb = list[Link]
 """The links of a chain that each hang from a moving joint, from the body outward."""
 
-_MOVING_JOINTS = ("revolute", "continuous", "prismatic")
 # An axis with a smaller vertical part than this is level enough to roll about, or to lift a foot.
 _LEVEL_AXIS = 0.7
 # A part of a wheel has its centre within this distance (m) of the axle.
@@ -20,7 +19,7 @@ _MOST_JOINTS = 200
 
 def limbs_of(base: Link) -> list[Limb]:
     """Return the chain that leads to each moving link with no other below it."""
-    moving = [link for link in base.descendants() if link.joint.get("type") in _MOVING_JOINTS]
+    moving = [link for link in base.descendants() if link.moves]
     is_moving = set(moving)
     chains = [[each for each in link.ancestors() if each in is_moving][::-1] for link in moving]
     inner = {chain[-1] for chain in chains if chain}
@@ -30,7 +29,8 @@ def limbs_of(base: Link) -> list[Limb]:
 def joint_range(link: Link) -> tuple[float, float]:
     """Return the limits of a link's joint (rad), which are infinite if it has none."""
     limit = link.joint.child("limit")
-    lower, upper = limit.number("lower"), limit.number("upper")
+    lower = limit.number("lower")
+    upper = limit.number("upper")
     if link.joint.get("type") == "continuous" or lower == upper:
         return -math.inf, math.inf
     return lower, upper
@@ -63,15 +63,17 @@ def is_wheel_on_leg(limb: Limb, limbs: list[Limb]) -> bool:
 
 def has_legs(base: Link) -> bool:
     """Return whether the robot stands on legs, of a kind that can walk or not."""
-    if sum(link.joint.get("type") in _MOVING_JOINTS for link in base.descendants()) > _MOST_JOINTS:
+    if sum(link.moves for link in base.descendants()) > _MOST_JOINTS:
         return False
     limbs = limbs_of(base)
     if sum(is_wheel_on_leg(limb, limbs) for limb in limbs) >= 2:
         return True
     jointed = [limb for limb in limbs if len(limb) >= 2 and not is_wheel(limb[-1])]
     # A leg has a hip and a knee that lift, which a steered wheel on a spring has not.
-    if len({limb[0] for limb in jointed if len(limb) >= 3 and lifting_joints(limb) >= 2}) >= 4:
+    full_legs = [limb for limb in jointed if len(limb) >= 3 and lifting_joints(limb) >= 2]
+    if len({limb[0] for limb in full_legs}) >= 4:
         return True
+    # Fewer or simpler limbs are legs only if nothing else could carry the robot.
     has_wheels = any(
         is_wheel(limb[-1]) or (len(limb) == 1 and limb[0].joint.get("type") == "continuous")
         for limb in limbs

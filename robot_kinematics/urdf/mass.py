@@ -7,8 +7,8 @@ from robot_kinematics.urdf.tree import Link, origin_transform
 # Lengths (m) and masses (kg) are rounded to this many decimals, to keep the robot file readable.
 _DECIMALS = 4
 _MAX_LINK_MASS = 1e6  # kg
-# Less than this in all means that the URDF has only placeholders for masses (kg).
-_MIN_TOTAL_MASS = 1e-3
+MIN_TOTAL_MASS = 1e-3
+"""Less than this in all means that the URDF has only placeholders for masses (kg)."""
 
 
 def mass_of(base: Link) -> tuple[float | None, tuple[float, float] | None]:
@@ -21,7 +21,7 @@ def mass_of(base: Link) -> tuple[float | None, tuple[float, float] | None]:
         centre = (link.frame @ origin_transform(inertial))[:2, 3]
         total += mass
         moment += mass * centre
-    if total < _MIN_TOTAL_MASS:
+    if total < MIN_TOTAL_MASS:
         return None, None
     x, y = (moment / total).round(_DECIMALS).tolist()
     return round(total, _DECIMALS), (x + 0.0, y + 0.0)  # Adding zero turns -0.0 into 0.0.

@@ -19,6 +19,9 @@ from robot_kinematics.geometry import Array
 from robot_kinematics.urdf.meshes import MeshLibrary
 from robot_kinematics.urdf.source import XmlElement
 
+MOVING_JOINTS = ("continuous", "revolute", "prismatic")
+"""The types of joint that have a position."""
+
 # A round shape becomes a polygon that encloses it, and touches it on both axes.
 _CIRCLE_CORNERS = 96
 _CORNER_ANGLES = (np.arange(_CIRCLE_CORNERS) + 0.5) * math.tau / _CIRCLE_CORNERS
@@ -86,6 +89,11 @@ class Link:
     @property
     def position(self) -> Array:
         return self.frame[:3, 3]
+
+    @property
+    def moves(self) -> bool:
+        """Whether its joint turns or slides."""
+        return self.joint.get("type") in MOVING_JOINTS
 
     @property
     def turns(self) -> bool:

@@ -42,7 +42,7 @@ def test_an_obstacle_only_shortens_a_stroke():
 
     pattern, _ = drive(load_robot("differential"), held_ahead)
     assert pattern.status == Status.SUCCEEDED
-    assert pattern.blocked_legs > 0
+    assert pattern.blocked_moves > 0
 
 
 @pytest.mark.parametrize(
