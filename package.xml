@@ -2,8 +2,8 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>robot_kinematics</name>
-  <version>1.0.0</version>
-  <description>Odometry, control, behaviours and a motor bridge for any wheeled robot, in ROS 2</description>
+  <version>1.1.0</version>
+  <description>Odometry, control, a collision guard, navigation and a motor bridge for ROS 2</description>
   <maintainer email="maintainers@example.org">robot_kinematics maintainers</maintainer>
   <license>Apache-2.0</license>
 

@@ -31,8 +31,8 @@ def shared_files() -> list[tuple[str, list[str]]]:
 
 setup(
     name=PACKAGE,
-    version="1.0.0",
-    description="Odometry, control, behaviours and a motor bridge for any wheeled robot, in ROS 2",
+    version="1.1.0",
+    description="Odometry, control, a collision guard, navigation and a motor bridge for ROS 2",
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=[PACKAGE, f"{PACKAGE}.*"]),

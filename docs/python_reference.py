@@ -44,9 +44,11 @@ _INTRODUCTION = """# Python API
 <!-- Do not edit. `make generated` writes this from the docstrings and public_members.yaml. -->
 
 The names on this page are public, from the package that each is listed under. They keep working in
-later releases, as do the commands, topics, parameters and file formats. Every other name and module
-is private. None of this needs ROS. Units are SI, times are seconds on any one clock, and bad input
-raises `InputError`.
+later releases, as do the commands, topics, parameters and file formats. **Every other name,
+attribute and module is private**, even without a leading underscore, and may change in any release.
+
+None of this needs ROS. Units are SI, times are seconds on any one clock, and bad input raises
+`InputError`.
 
 ```python
 from robot_kinematics import Twist, load_robot

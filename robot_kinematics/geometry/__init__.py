@@ -1,6 +1,6 @@
 """Poses, twists, polygons and rays in the plane. Units are SI, and angles run counter-clockwise.
 
-This package is private. Its `__all__` is a short cut for the other packages, and users import
+This package is private. Its imports are a short cut for the other packages, and users import
 `Pose` and `Twist` from `robot_kinematics`.
 """
 
@@ -15,18 +15,3 @@ from robot_kinematics.geometry.poses import (
     wrap_angle,
     wrap_angles,
 )
-
-__all__ = [
-    "ORIGIN",
-    "STOP",
-    "Array",
-    "ComplexPoints",
-    "PointPairs",
-    "Pose",
-    "PoseArray",
-    "Twist",
-    "clamp",
-    "sinc",
-    "wrap_angle",
-    "wrap_angles",
-]

@@ -27,6 +27,13 @@ PACKAGES = list(public_packages())
 NAMES = [(package, name) for package in PACKAGES for name in import_module(package).__all__]
 
 
+def test_only_the_packages_of_the_reference_export_names():
+    exporting = [path for path in SOURCE.rglob("*.py") if "\n__all__ = " in path.read_text()]
+    packages = {".".join(path.parent.relative_to(ROOT).parts) for path in exporting}
+    documented = re.findall(r"^## (\S+)$", (ROOT / "docs/api.md").read_text(), re.MULTILINE)
+    assert packages == set(PACKAGES) == set(documented)
+
+
 @pytest.fixture(scope="module")
 def mypy_says(tmp_path_factory):
     """mypy's messages about each line of a user's program, by the text of the line."""
