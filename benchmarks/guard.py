@@ -1,10 +1,17 @@
 """The guard on random flawed robots: contacts, walls, doors, and the time that it takes."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
-from support.guard_trials import approach_and_leave, build_trial, pass_a_door, run_trial
+from support.guard_trials import (
+    approach_and_leave,
+    build_trial,
+    pass_a_door,
+    random_start,
+    run_trial,
+    start_beside_a_wall,
+)
 from tqdm import tqdm
 
 from benchmarks._measure import Row
@@ -12,6 +19,7 @@ from robot_kinematics.safety.monitor import CollisionMonitor, Verdict
 
 # Nothing was tuned on these seeds.
 _TELEOP_SEEDS = range(10_000, 11_000)
+_BESIDE_WALL_SEEDS = range(20_000, 20_300)
 _WALL_AND_DOOR_SEEDS = range(50)
 _TIMING_SEEDS = range(10_000, 10_010)
 _TIMING_ROUNDS = 3
@@ -24,19 +32,20 @@ _TIME_BUDGET_MS = 2.0
 
 def rows() -> Iterator[Row]:
     """Yield the results of each kind of trial."""
-    yield from teleop_rows()
+    yield from teleop_rows("Random teleop", _TELEOP_SEEDS, random_start)
+    yield from teleop_rows("The same from beside a wall", _BESIDE_WALL_SEEDS, start_beside_a_wall)
     yield from wall_and_door_rows()
     yield from timing_rows()
 
 
-def teleop_rows() -> Iterator[Row]:
+def teleop_rows(name: str, seeds: range, choose_start: Callable) -> Iterator[Row]:
     """Yield the contacts of runs in which an operator tries to hit things."""
-    trials = [run_trial(seed) for seed in tqdm(_TELEOP_SEEDS, "teleop", leave=False)]
+    trials = [run_trial(seed, choose_start) for seed in tqdm(seeds, "teleop", leave=False)]
     touched = [trial.seed for trial in trials if trial.touched]
     unseen = [trial.seed for trial in trials if trial.touched_unseen]
     gaps = [trial.least_gap for trial in trials if trial.seed not in touched + unseen]
     yield Row(
-        "Random teleop, contacts with what the lidar has seen",
+        f"{name}, contacts with what the lidar has seen",
         len(touched),
         f"of {len(trials)}",
         at_most=0,

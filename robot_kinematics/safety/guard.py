@@ -15,6 +15,8 @@ So it is slow beside a wall, and quick in the open.
 
 Each point is judged alone. One that is already inside the margin may come no nearer, and leaves the
 margin to all others as it is.
+
+A command that this all but stops beside a wall gets a second hearing, at a `creep`.
 """
 
 import math
@@ -28,6 +30,8 @@ from robot_kinematics.geometry.polygons import as_pairs
 from robot_kinematics.robot.description import Robot
 from robot_kinematics.robot.motors import MotorResponse
 from robot_kinematics.safety.contacts import Obstacles
+from robot_kinematics.safety.creep import CREEPING_SPEED, concession
+from robot_kinematics.safety.range_noise import NEGLIGIBLE_NOISE
 from robot_kinematics.safety.stopping import BRAKING_SHARE, Outlook, ResponseBounds, StopPredictor
 from robot_kinematics.safety.sweep import (
     Clearance,
@@ -69,6 +73,7 @@ class Conditions(NamedTuple):
         sight: How far the sensors have looked in the direction of the command (m).
         veer: The largest curvature by which the robot leaves its commanded path (rad/m).
         margin: The gap to keep (m).
+        noise: The deviation of a lidar's ranges (m), which the obstacles' errors include.
     """
 
     outlook: Outlook
@@ -76,6 +81,7 @@ class Conditions(NamedTuple):
     sight: float
     veer: float
     margin: float
+    noise: float
 
 
 class Guard:
@@ -92,14 +98,15 @@ class Guard:
         twist = self._attainable(command)
         if twist == STOP:
             return command
-        clearance = self._clearance(conditions)
-        share = self._steady_share(twist, clearance, conditions)
-        if share < 1.0 and share * fastest_point_speed(self._footprint, twist) < _CRAWL:
+        clearance = self._clearance(conditions.obstacles, conditions.margin)
+        share = self._safe_share(twist, clearance, conditions)
+        creeping_share = min(CREEPING_SPEED / fastest_point_speed(self._footprint, twist), 1.0)
+        if share < creeping_share and conditions.noise > NEGLIGIBLE_NOISE:
+            creep = twist.scaled(creeping_share)
+            share = max(share, creeping_share * self._share_of_creep(creep, clearance, conditions))
+        if share == 0.0:
             return STOP
-        for tried in (share, share / 2):
-            if self._can_stop_after(twist.scaled(tried), clearance, conditions):
-                return command if tried == 1.0 else twist.scaled(tried)
-        return STOP
+        return command if share == 1.0 else twist.scaled(share)
 
     def _attainable(self, command: Twist) -> Twist:
         """Return the twist that the bridge would make of a command."""
@@ -109,13 +116,36 @@ class Guard:
         twist = attainable(self._robot.chassis, self._robot.limits, command)
         return twist if max(map(abs, twist)) > _SMALLEST_COMMAND else STOP
 
-    def _clearance(self, conditions: Conditions) -> Clearance:
-        points, errors = conditions.obstacles
+    def _clearance(
+        self, obstacles: Obstacles, margin: float, swings: Array | float = 0.0
+    ) -> Clearance:
+        points, errors = obstacles
         gaps = self._footprint.distance(as_pairs(points))
-        margins = conditions.margin + errors
+        margins = margin + errors
         escape = np.maximum(_ESCAPE_SHARE * gaps, _ESCAPE_LENGTH)
         worst = np.minimum(_WORST_CASE_SHARE * margins, gaps - escape)
-        return Clearance(points, gaps, np.minimum(margins, gaps), worst)
+        return Clearance(points, gaps, np.minimum(margins - swings, gaps), worst)
+
+    def _share_of_creep(self, creep: Twist, clearance: Clearance, conditions: Conditions) -> float:
+        """Return the safe share of a slow twist that passes a near wall, and 0 of any other."""
+        margin = conditions.margin
+        conceded = concession(
+            self._footprint, creep, conditions.obstacles, clearance.gaps, margin, conditions.noise
+        )
+        if conceded is None:
+            return 0.0
+        relaxed = self._clearance(conceded.obstacles, margin, conceded.swings)
+        return self._safe_share(creep, relaxed, conditions)
+
+    def _safe_share(self, twist: Twist, clearance: Clearance, conditions: Conditions) -> float:
+        """Return the share of a twist that passes both stages, which is 0 for a stop."""
+        share = self._steady_share(twist, clearance, conditions)
+        if share < 1.0 and share * fastest_point_speed(self._footprint, twist) < _CRAWL:
+            return 0.0
+        for tried in (share, share / 2):
+            if self._can_stop_after(twist.scaled(tried), clearance, conditions):
+                return tried
+        return 0.0
 
     def _steady_share(self, twist: Twist, clearance: Clearance, conditions: Conditions) -> float:
         """Return the largest share of a twist from which the robot stops in time on its curve."""

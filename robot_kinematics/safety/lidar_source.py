@@ -87,6 +87,11 @@ class LidarSource:
         self._flags_too_near = False
         self._first_travel = motion.travel
 
+    @property
+    def noise(self) -> float:
+        """The standard deviation of its ranges (m), or 0 before the first scan."""
+        return 0.0 if self._latest is None else self._latest.filtered.noise
+
     def sense(self, scan: Scan, stamp: float, now: float, trusts_blank: bool) -> bool:
         """Take a scan, and return False if it is blank for no good reason.
 
@@ -134,7 +139,7 @@ class LidarSource:
     def obstacles(self) -> Obstacles:
         """Return every point that the guard must heed."""
         remembered = self._memory.points
-        noise = 0.0 if self._latest is None else self._latest.filtered.noise
+        noise = self.noise
         errors = np.where(remembered.is_wide, _WIDE_DEVIATIONS * noise, _NARROW_DEVIATIONS * noise)
         drifts = drift(self._motion.travel - remembered.travels)
         errors += np.where(remembered.is_hidden, drifts, 0.0)
@@ -152,7 +157,7 @@ class LidarSource:
                 guessed = guessed[:0]
             self._rear_walls = placed(self.view.robot_pose, guessed)
         points = seen_from(self._motion.pose, self._rear_walls)
-        return Obstacles(points, np.full(len(points), _GUESS_ERROR + self._latest.filtered.noise))
+        return Obstacles(points, np.full(len(points), _GUESS_ERROR + self.noise))
 
     def percepts(self) -> ComplexPoints:
         """Return the points that behaviours steer by, in the robot's frame.

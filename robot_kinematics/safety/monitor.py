@@ -178,6 +178,7 @@ class CollisionMonitor:
             self._obstacles.sight_distance(wanted),
             self._veer.curvature,
             self.settings.guard_margin,
+            self._obstacles.noise,
         )
         moving = self._obstacles.moving(now)
         margin = self.settings.guard_moving_margin

@@ -70,6 +70,11 @@ class SensedObstacles:
         """Whether a lidar reports something inside the footprint, or too near to measure."""
         return any(len(lidar.contacts) > 0 for lidar in self._lidars.values())
 
+    @property
+    def noise(self) -> float:
+        """The deviation of the ranges of the noisiest lidar (m), or 0 without one."""
+        return max((lidar.noise for lidar in self._lidars.values()), default=0.0)
+
     def sense(
         self, name: str, reading: Reading | None, now: float, stamp: float, settings: GuardSettings
     ) -> None:

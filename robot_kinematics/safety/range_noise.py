@@ -11,6 +11,9 @@ import numpy as np
 
 from robot_kinematics.geometry import Array
 
+NEGLIGIBLE_NOISE = 0.002
+"""Less noise than this is not worth averaging or allowing for (m)."""
+
 # The median size of a second difference, for Gaussian noise of deviation 1.
 _MEDIAN_PER_DEVIATION = 0.6745 * math.sqrt(6)
 # A larger second difference is an edge (m). It is five deviations of the worst noise.
@@ -43,6 +46,11 @@ class RangeNoise:
         self.deviation = _ASSUMED_DEVIATION
         self._sizes: Array = np.zeros(0)
 
+    @property
+    def is_known(self) -> bool:
+        """Whether `deviation` is measured, and not just assumed."""
+        return len(self._sizes) >= _FEWEST_SAMPLES
+
     def observe(self, ranges: Array) -> None:
         """Take readings that neighbour each other in angle or in time, with NaN for gaps (m)."""
         sizes = abs(ranges[:-2] - 2 * ranges[1:-1] + ranges[2:])
@@ -51,7 +59,7 @@ class RangeNoise:
             return
         stride = 1 + len(sizes) // _MOST_SAMPLES
         self._sizes = np.concatenate((self._sizes, sizes[::stride]))[-_MOST_SAMPLES:]
-        if len(self._sizes) >= _FEWEST_SAMPLES:
+        if self.is_known:
             middle = len(self._sizes) // 2
             median = float(np.partition(self._sizes, middle)[middle])
             self.deviation = min(median / _MEDIAN_PER_DEVIATION, _LARGEST_DEVIATION)

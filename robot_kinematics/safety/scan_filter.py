@@ -27,7 +27,7 @@ from robot_kinematics.geometry.polygons import as_complex, as_pairs
 from robot_kinematics.robot.footprint import Footprint
 from robot_kinematics.robot.scan import Scan
 from robot_kinematics.safety.beams import first_bearing_and_step, is_full_circle, neighbours
-from robot_kinematics.safety.range_noise import RangeNoise
+from robot_kinematics.safety.range_noise import NEGLIGIBLE_NOISE, RangeNoise
 
 # -- The history of each bearing
 # It is kept by bearing and not by beam, because some drivers vary the number of beams.
@@ -59,8 +59,6 @@ _SURFACE_SPACINGS = 3.0
 _WIDEST_AVERAGED_SPACING = 0.015
 # Beams further apart than this (m) show the shape of things more than they show the noise.
 _WIDEST_NOISE_SPACING = 0.04
-# Less noise than this is not worth averaging (m).
-_NEGLIGIBLE_NOISE = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,12 +105,15 @@ class ScanFilter:
         footprint: The robot's outline.
         ignore_inside: Whether every return from inside the footprint is the robot itself, even
             one that appears later.
+
+    Attributes:
+        noise: The estimate of the lidar's noise.
     """
 
     def __init__(self, footprint: Footprint, ignore_inside: bool = False) -> None:
         self._footprint = footprint
         self._ignore_inside = ignore_inside
-        self._noise = RangeNoise()
+        self.noise = RangeNoise()
         self._scores: Array = np.zeros(_BEARINGS)
         self._proofs: Array = np.zeros(_BEARINGS)
         self._times_near: Array = np.zeros(_BEARINGS)
@@ -124,8 +125,8 @@ class ScanFilter:
         is_flagged = readings == -np.inf
         ranges = np.where(np.isfinite(scan.distances) & ~is_flagged, scan.distances, np.nan)
         spacings = ranges * abs(scan.angle_increment)
-        self._noise.observe(np.where(spacings < _WIDEST_NOISE_SPACING, ranges, np.nan))
-        noise = self._noise.deviation
+        self.noise.observe(np.where(spacings < _WIDEST_NOISE_SPACING, ranges, np.nan))
+        noise = self.noise.deviation
 
         wraps = is_full_circle(scan)
         gaps = self._gaps(scan, ranges, _BODY_DEVIATIONS * noise)
@@ -153,7 +154,7 @@ class ScanFilter:
             gaps: Each return's distance from the footprint (m).
             is_flagged: Whether each beam reads as too near.
         """
-        noise = self._noise.deviation
+        noise = self.noise.deviation
         wraps = is_full_circle(scan)
         is_near = is_flagged | (gaps <= _BODY_DEVIATIONS * noise)
         is_outside = gaps > noise
@@ -237,7 +238,7 @@ def _compare_neighbours(
     # The middle row compares each return with itself.
     is_on_surface[_NEIGHBOURS] = False
     is_lone = ~is_on_surface.any(axis=0) & ~np.isnan(ranges)
-    if noise < _NEGLIGIBLE_NOISE:
+    if noise < NEGLIGIBLE_NOISE:
         return ranges, is_lone
 
     is_averaged = (sizes < _SURFACE_DEVIATIONS * noise) & (spacings < _WIDEST_AVERAGED_SPACING)

@@ -125,7 +125,18 @@ class Operator:
         self._until = now + rng.choice((0.3, 0.8, 2.0, 4.0, self._longest_hold))
 
 
-def build_trial(seed, beams=None):
+def start_beside_a_wall(rng, robot, world, place):
+    """Return a pose with one side 3 to 5 cm from the room's lower wall, or None if it is taken."""
+    if len(world.polygons) < 4:
+        return None
+    yaw = rng.choice((0.0, math.pi)) + rng.uniform(-0.1, 0.1)
+    lowest = Pose(0.0, 0.0, yaw).to_parent(robot.footprint.outline)[:, 1].min()
+    wall = world.polygons[2][:, 1].max()
+    pose = Pose(place()[0], float(wall - lowest) + rng.uniform(0.03, 0.05), yaw)
+    return pose if Obstacles(world).clearance(robot.footprint, pose, 1.0) > 0.029 else None
+
+
+def build_trial(seed, beams=None, choose_start=random_start):
     """Return the simulation, the operator, the flaws and the duration (s) of a trial."""
     rng = random.Random(f"guard trial {seed}")
     robot, flaws = random_robot(rng)
@@ -134,15 +145,15 @@ def build_trial(seed, beams=None):
     start = None
     while start is None:
         world, place = random_room(rng)
-        start = random_start(rng, robot, world, place)
+        start = choose_start(rng, robot, world, place)
     is_long = seed % 50 == 49
     operator = Operator(rng, world, longest_hold=60.0 if is_long else 7.0)
     return Simulation(robot, world, start, flaws), operator, flaws, 70.0 if is_long else 12.0
 
 
-def run_trial(seed):
+def run_trial(seed, choose_start=random_start):
     """Run the trial with this seed."""
-    simulation, operator, flaws, duration = build_trial(seed)
+    simulation, operator, flaws, duration = build_trial(seed, choose_start=choose_start)
     footprint = simulation.robot.footprint
     poses = []
     least_gap = math.inf
