@@ -13,8 +13,8 @@ from robot_kinematics.nav2.error_codes import Fault
 from robot_kinematics.nav2.task import Commands, MotionTask, Task, TaskError
 from robot_kinematics.navigation.executor import MAX_STOPS
 from robot_kinematics.navigation.mission import Mission
+from robot_kinematics.navigation.no_plan import BlockedGoalError, NoPlanError
 from robot_kinematics.navigation.path_executor import PathExecutor
-from robot_kinematics.navigation.planner import BlockedGoalError, NoPlanError
 from robot_kinematics.navigation.work import Job
 from robot_kinematics.safety.frames import FrameError
 from robot_kinematics.status import Status

@@ -59,11 +59,13 @@ class ScanJudge:
 
     Attributes:
         is_proven: Which beams of the latest scan are known to reach the world.
+        noise: The estimate of the lidar's noise.
     """
 
     def __init__(self, footprint: Footprint) -> None:
         self.is_proven = np.zeros(0, bool)
         self._filter = ScanFilter(footprint)
+        self.noise = self._filter.noise
         self._lone_returns: deque[ComplexPoints] = deque(maxlen=_CONFIRMING_SCANS)
 
     def judge(self, scan: Scan, pose: Pose, end_pose: Pose | None) -> BelievedScan | None:

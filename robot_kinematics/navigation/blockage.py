@@ -10,8 +10,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from robot_kinematics.geometry import ComplexPoints
+from robot_kinematics.navigation.no_plan import BlockedGoalError, NoPlanError
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
-from robot_kinematics.navigation.planner import BlockedGoalError, NoPlanError
 from robot_kinematics.navigation.route import Route, distances_along
 
 # An obstacle has moved in if more than this share of it stands where there was free space.

@@ -12,10 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robot_kinematics.geometry import Array, ComplexPoints
+from robot_kinematics.geometry import Array, ComplexPoints, Pose
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
-from robot_kinematics.navigation.route import CHECK_SPACING, Route
+from robot_kinematics.navigation.route import CHECK_SPACING, Route, position_of
 from robot_kinematics.navigation.vehicle import Vehicle
+from robot_kinematics.robot.footprint import Footprint
+
+END_TOLERANCE = 0.002
+"""A route may come this much nearer to an obstacle than its end is (m), to allow for rounding."""
 
 # The tightest margin is this much more than the guard's (m), or the plan could not be driven.
 _TIGHTEST_OVER_GUARD = 0.005
@@ -73,6 +77,14 @@ class RequiredClearance:
             along_ramp = np.maximum(abs(positions - end.position) - _RAMP_START, 0.0)
             required = np.minimum(required, end.clearance + _RAMP_SLOPE * along_ramp)
         return required
+
+
+def clearance_at(
+    pose: Pose, footprint: Footprint, obstacle_map: ObstacleMap, up_to: float
+) -> float:
+    """Return the clearance of a footprint at one pose, capped at `up_to` (m)."""
+    route = Route(np.array([position_of(pose)]), np.array([pose.yaw]))
+    return float(obstacle_map.clearances(footprint, route, up_to)[0])
 
 
 def keeps_clear(

@@ -14,11 +14,13 @@ import math
 import numpy as np
 
 from robot_kinematics.geometry import Array, Pose, Twist
+from robot_kinematics.navigation.clearance import clearance_at
 from robot_kinematics.navigation.motion_primitives import glide_directions, max_curvature
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
 from robot_kinematics.navigation.route import Route, position_of
 from robot_kinematics.navigation.vehicle import Vehicle
 from robot_kinematics.navigation.work import Work
+from robot_kinematics.robot.footprint import Footprint
 
 BACK_AWAY_DISTANCE = 0.25
 """How far a stuck robot backs away (m). That is beyond the minimum range of a cheap lidar."""
@@ -34,6 +36,9 @@ _CLEARANCE_PER_METRE = 0.002
 _AMPLE_CLEARANCE = 0.2
 # Backing away by less than this is not worth it (m).
 _MIN_BACK_AWAY = 0.05
+# On a noisy map, an end may swing out by a length (m), plus any clearance beyond the second (m).
+_LEAST_SWING = 0.004
+_SWING_FREE_CLEARANCE = 0.035
 # The work of measuring the clearance along one arc.
 _ARC_COST = 0.6
 
@@ -69,7 +74,8 @@ class Escapes:
         """
         best_route = None
         best_score = _MIN_BACK_AWAY
-        for twist in self._fan(self._directions(allowed=1.0), BACK_AWAY_DISTANCE):
+        fan = self._fan(self._directions(allowed=1.0), BACK_AWAY_DISTANCE)
+        for twist in self._gentle_part(fan, start):
             arc, clearances = self._clear_part(start, twist, least, _AMPLE_CLEARANCE)
             retreats = ((arc.positions - arc.positions[0]) * away.conjugate()).real
             scores = retreats + clearances - clearances[0]
@@ -86,9 +92,10 @@ class Escapes:
     def _escape(
         self, start: Pose, least: float, wanted: float, directions: tuple[float, ...]
     ) -> Work[Route | None]:
-        fan = self._fan(directions, _ARC_REACHES * self._vehicle.footprint.reach)
+        whole_fan = self._fan(directions, _ARC_REACHES * self._vehicle.footprint.reach)
         pieces: list[Route] = []
         for _ in range(_MAX_ARCS):
+            fan = self._gentle_part(whole_fan, start)
             yield _ARC_COST * len(fan)
             best_score = -math.inf
             for twist in fan:
@@ -106,6 +113,18 @@ class Escapes:
                 return Route.join(*pieces)
             start = best_arc.pose(-1)
         return None
+
+    def _gentle_part(self, fan: list[Twist], start: Pose) -> list[Twist]:
+        """Return the arcs whose trailing end swings out no further than there is room for.
+
+        The points of a noisy map are too scattered to show a swing of a few millimetres.
+        """
+        if self._obstacle_map.noise == 0.0:
+            return fan
+        footprint = self._vehicle.footprint
+        clearance = clearance_at(start, footprint, self._obstacle_map, _AMPLE_CLEARANCE)
+        room = max(clearance - _SWING_FREE_CLEARANCE, 0.0) + _LEAST_SWING
+        return [twist for twist in fan if _swing(footprint, twist) <= room]
 
     def _fan(self, directions: tuple[float, ...], length: float) -> list[Twist]:
         """Return the twists that drive each arc in one second."""
@@ -132,3 +151,13 @@ class Escapes:
         too_near = np.flatnonzero(clearances[1:] < least)
         count = 1 + too_near[0] if len(too_near) > 0 else len(clearances)
         return arc.part(0, count), clearances[:count]
+
+
+def _swing(footprint: Footprint, twist: Twist) -> float:
+    """Return how far the trailing end swings out (m), as a robot turns off a straight line."""
+    if twist.w == 0.0:
+        return 0.0
+    back, front, right, left = footprint.bounds
+    overhang = -back if twist.vx > 0.0 else front
+    outer_radius = abs(twist.vx / twist.w) + (left - right) / 2
+    return math.hypot(outer_radius, overhang) - outer_radius

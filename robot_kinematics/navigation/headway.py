@@ -8,6 +8,7 @@ from robot_kinematics.geometry import Pose
 from robot_kinematics.navigation.escape import BACK_AWAY_DISTANCE
 from robot_kinematics.navigation.progress_check import ProgressCheck
 from robot_kinematics.navigation.replan_tuning import TUNING
+from robot_kinematics.safety.monitor import GUARD_REASON
 from robot_kinematics.status import Status
 
 
@@ -16,11 +17,13 @@ class Headway:
 
     Attributes:
         stuck_for: How long the robot has stayed about one place, when it was meant to drive (s).
+        is_held_by_guard: Whether the controller says that the guard keeps the robot standing.
     """
 
     def __init__(self, reach: float) -> None:
         self.stuck_for = 0.0
         self._stalled_for = 0.0
+        self.is_held_by_guard = False
         self._is_controller_at_work = False
         self._stall_check = ProgressCheck(TUNING.stall_radius, counts_turning=True, reach=reach)
         self._progress_check = ProgressCheck(
@@ -43,7 +46,8 @@ class Headway:
     def has_stalled(self, plan_age: float, length_left: float) -> bool:
         """Return whether to give up on a plan of this age (s), which has this much to go (m)."""
         is_parking = self._is_controller_at_work and length_left < TUNING.goal_distance_tolerance
-        stall_time = TUNING.parking_stall_time if is_parking else TUNING.stall_time
+        is_resting = is_parking and not self.is_held_by_guard
+        stall_time = TUNING.parking_stall_time if is_resting else TUNING.stall_time
         return min(self._stalled_for, plan_age) > stall_time
 
     def excuse(self, seconds: float) -> None:
@@ -58,6 +62,7 @@ class Headway:
     def hear_controller(self, status: Status, reason: str) -> None:
         """Take the controller's status for the present plan."""
         self._is_controller_at_work = status == Status.EXECUTING
+        self.is_held_by_guard = self._is_controller_at_work and reason.startswith(GUARD_REASON)
         if status == Status.ABORTED:
             self._abort_reason = reason
         elif status == Status.EXECUTING and reason:

@@ -18,9 +18,9 @@ from robot_kinematics.geometry import ORIGIN, Pose, PoseArray, Twist
 from robot_kinematics.navigation.clearance import Margins
 from robot_kinematics.navigation.mapper import Mapper
 from robot_kinematics.navigation.mission import Mission, MissionProgress, Waypoint
+from robot_kinematics.navigation.no_plan import NoPlanError
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
 from robot_kinematics.navigation.people_watch import PeopleWatch
-from robot_kinematics.navigation.planner import NoPlanError
 from robot_kinematics.navigation.preview import plan_whole_mission
 from robot_kinematics.navigation.replanner import NO_PLAN, Replanner
 from robot_kinematics.navigation.route import Route

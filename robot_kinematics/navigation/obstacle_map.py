@@ -30,6 +30,7 @@ from robot_kinematics.navigation.route import Route, position_of
 from robot_kinematics.navigation.sensor_models import Cone, weigh_cone, weigh_scan, weigh_touch
 from robot_kinematics.robot.footprint import Footprint
 from robot_kinematics.robot.scan import Scan
+from robot_kinematics.safety.range_noise import NEGLIGIBLE_NOISE
 from robot_kinematics.world.description import World
 
 # Past this many scanned points, only this share of them is kept: those nearest to the lidar.
@@ -97,6 +98,18 @@ class ObstacleMap:
     def points(self) -> ComplexPoints:
         """Every obstacle point, fixed or sensed, and the outlines of the keep-out zones."""
         return np.concatenate((self.fixed, self.keep_out.outline, self.sensed))
+
+    @property
+    def noise(self) -> float:
+        """The measured deviation of the noisiest lidar's ranges (m), or 0 if it is negligible."""
+        noises = [judge.noise.deviation for judge in self._judges.values() if judge.noise.is_known]
+        return max((noise for noise in noises if noise > NEGLIGIBLE_NOISE), default=0.0)
+
+    @property
+    def possible_noise(self) -> float:
+        """As `noise`, but a lidar that has not been measured yet counts as a poor one."""
+        noises = [judge.noise.deviation for judge in self._judges.values()]
+        return max((noise for noise in noises if noise > NEGLIGIBLE_NOISE), default=0.0)
 
     def set_known(self, world: World) -> None:
         """Replace the obstacles that are known in advance. The sensed points stay."""

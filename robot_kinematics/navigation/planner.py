@@ -4,7 +4,8 @@ An attempt has two stages. A `CostField` finds a path for a disc that fits insid
 a `RouteBuilder` turns that into a route for the true robot. The attempts are made in this order:
 
 1. Keep the preferred margin.
-2. If that failed at a tight start or goal, leave or enter it by one of the `Escapes`.
+2. If that failed at a tight start or goal, leave or enter it by one of the `Escapes`. With a
+   noisy lidar a tight start is left so in the first place, since the guard allows little else.
 3. Keep only the tightest margin.
 4. The disc may pass where the true robot cannot, such as round a sharp bend in a corridor. So block
    the dead end at which the search stopped, and look for another way. This is done a few times.
@@ -19,10 +20,18 @@ from typing import NamedTuple
 import numpy as np
 
 from robot_kinematics.geometry import ComplexPoints, Pose, wrap_angle
-from robot_kinematics.navigation.clearance import Margins, RequiredClearance, RouteEnd
+from robot_kinematics.navigation.clearance import (
+    END_TOLERANCE,
+    Margins,
+    RequiredClearance,
+    RouteEnd,
+    clearance_at,
+)
 from robot_kinematics.navigation.cost_field import CostField
 from robot_kinematics.navigation.escape import Escapes
+from robot_kinematics.navigation.goal_room import GoalRoom
 from robot_kinematics.navigation.hybrid_a_star import DeadEnd, HybridAStar
+from robot_kinematics.navigation.no_plan import BlockedGoalError, NoPlanError
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
 from robot_kinematics.navigation.route import Route, position_of
 from robot_kinematics.navigation.route_builder import RouteBuilder
@@ -43,28 +52,14 @@ _AXLE_AT_ORIGIN = 0.01
 
 # An escape leads to a pose with this much more than the preferred margin (m), where it can steer.
 _ROOM_TO_STEER = 0.05
-# At how many headings the robot is tried on a goal that leaves the heading free.
-_GOAL_HEADINGS = 16
 # The clearance of an end is measured up to this much more than the preferred margin (m).
 _MAX_END_CLEARANCE = 0.25
-# A route may come this much nearer to an obstacle than its end is (m), so rounding cannot fail it.
-_END_TOLERANCE = 0.002
-
-
-class NoPlanError(Exception):
-    """There is no route, and the message says why.
-
-    Attributes:
-        final: Whether it is certain. If not, more scans may show a way.
-    """
-
-    def __init__(self, text: str, *, final: bool = False) -> None:
-        super().__init__(text)
-        self.final = final
-
-
-class BlockedGoalError(NoPlanError):
-    """There is no route because an obstacle is on the goal."""
+# A noisy map's points shift from scan to scan. So a route may come nearer to an obstacle than its
+# end is by this many deviations of the noise, up to a length (m).
+_END_DEVIATIONS = 0.5
+_LARGEST_END_TOLERANCE = 0.008
+# A start within this many deviations of the guard's margin is left by an escape, if there is one.
+_HELD_DEVIATIONS = 2.0
 
 
 class Request(NamedTuple):
@@ -77,6 +72,7 @@ class Request(NamedTuple):
         is_moving: Whether the robot passes `start` at speed, and should not have to stop.
         shunned: Places where the robot got stuck. The route avoids them if it can.
         is_acceptable: Tells whether the disc's path is worth making a route of. None takes any.
+        is_leaving: Whether the robot has only just set out, and has yet to pass anything.
     """
 
     start: Pose
@@ -85,6 +81,7 @@ class Request(NamedTuple):
     is_moving: bool = False
     shunned: Sequence[complex] = ()
     is_acceptable: Callable[[ComplexPoints], bool] | None = None
+    is_leaving: bool = False
 
 
 class PlannedRoute(NamedTuple):
@@ -122,9 +119,16 @@ class Planner:
         """
         self._refuse_impossible(request.start, request.goal)
         # From here on, a request's goal is the axle's.
-        request = request._replace(goal=self._axle_goal(request.start, request.goal))
+        room = self.room_at(request.start, request.goal)
+        room.require_fit(request.start)
+        request = request._replace(goal=room.eased())
         ends = self._ends(request)
         preferred = RequiredClearance(self.margins.preferred, ends)
+        if request.is_leaving and self._is_within_noise_of_guard(ends[0]):
+            from_rest = request._replace(is_moving=False)
+            planned = yield from self._plan_with_escapes(from_rest, preferred)
+            if planned is not None:
+                return planned
         if request.shunned:
             outcome = yield from self._attempt(request, preferred, request.shunned)
             if isinstance(outcome, PlannedRoute):
@@ -177,9 +181,12 @@ class Planner:
 
     def clearance_at(self, pose: Pose) -> float:
         """Return the robot's clearance with its axle at a pose (m), capped well over the margin."""
-        route = Route(np.array([position_of(pose)]), np.array([pose.yaw]))
         up_to = self.margins.preferred + _MAX_END_CLEARANCE
-        return float(self._obstacle_map.clearances(self._vehicle.footprint, route, up_to)[0])
+        return clearance_at(pose, self._vehicle.footprint, self._obstacle_map, up_to)
+
+    def room_at(self, start: Pose, goal: Place) -> GoalRoom:
+        """Return the room at a goal of the robot's origin, for an axle that is now at `start`."""
+        return self._room_at_axle_goal(self._axle_goal(start, goal))
 
     def back_away(self, start: Pose, away: complex) -> Route | None:
         """Return a short route that gains room. The arguments are those of `Escapes.back_away`."""
@@ -191,9 +198,15 @@ class Planner:
         obstacles = self._obstacle_map.nearest(route.positions[is_touching], footprint.reach)
         return complex(obstacles[0]) if len(obstacles) > 0 else None
 
+    def _is_within_noise_of_guard(self, end: RouteEnd) -> bool:
+        """Return whether the guard allows only gentle motions at an end, for a lidar's noise."""
+        noise = self._obstacle_map.noise
+        return noise > 0.0 and end.clearance < self.margins.guard + _HELD_DEVIATIONS * noise
+
     def _least_clearance_from(self, pose: Pose) -> float:
         """Return how near a manoeuvre from or to a pose may come to an obstacle (m)."""
-        return min(self.clearance_at(pose) - _END_TOLERANCE, self.margins.guard + _END_TOLERANCE)
+        just_past_guard = self.margins.guard + 2 * END_TOLERANCE
+        return min(self.clearance_at(pose), just_past_guard) - self._end_tolerance
 
     def _disc_radius(self, required: RequiredClearance) -> float:
         """Return the radius of the disc that stands for the robot in the cost field (m)."""
@@ -230,7 +243,7 @@ class Planner:
         """Plan between the outer ends of an escape from the start and of one into the goal."""
         roomy = self.margins.preferred + _ROOM_TO_STEER
         start = request.start
-        goal = self._roomiest_pose(request.goal)
+        goal = self._room_at_axle_goal(request.goal).pose
         way_out = None
         way_in = None
         if not request.is_moving and self.clearance_at(start) < roomy:
@@ -250,7 +263,10 @@ class Planner:
         if isinstance(outcome, _Failure):
             return None
         pieces = [piece for piece in (way_out, outcome.route, way_in) if piece is not None]
-        return PlannedRoute(Route.join(*pieces), required)
+        # An escape leaves nothing to spare, so the jitter of a noisy map must not seem to block it.
+        jitter = _HELD_DEVIATIONS * self._obstacle_map.noise
+        ends = tuple(end._replace(clearance=end.clearance - jitter) for end in required.ends)
+        return PlannedRoute(Route.join(*pieces), RequiredClearance(required.margin, ends))
 
     def _is_at_an_end(self, dead_end: complex, required: RequiredClearance) -> bool:
         """Return whether a dead end is at the start or the goal, where no detour can avoid it."""
@@ -279,25 +295,18 @@ class Planner:
         return Place(*Pose(goal.x, goal.y, heading).compose(axle))
 
     def _ends(self, request: Request) -> tuple[RouteEnd, RouteEnd]:
-        """Return the start and the goal with their clearances, or raise if the goal is blocked."""
-        goal = self._roomiest_pose(request.goal)
-        goal_clearance = self.clearance_at(goal)
-        least_clearance = self.margins.guard - _END_TOLERANCE
-        keep_out = self._obstacle_map.keep_out
-        if keep_out.is_entered_by(self._vehicle.footprint, goal, least_clearance):
-            raise BlockedGoalError(
-                f"at the goal, the robot would be in {keep_out.name}. Move the goal."
-            )
-        if goal_clearance < least_clearance:
-            raise BlockedGoalError("the robot would touch an obstacle at the goal. Move the goal.")
+        """Return the start and the goal, with the clearance that a route must keep at each."""
+        goal = self._room_at_axle_goal(request.goal)
+        tolerance = self._end_tolerance
         return (
-            RouteEnd(position_of(request.start), self.clearance_at(request.start) - _END_TOLERANCE),
-            RouteEnd(position_of(goal), goal_clearance - _END_TOLERANCE),
+            RouteEnd(position_of(request.start), self.clearance_at(request.start) - tolerance),
+            RouteEnd(position_of(goal.pose), goal.clearance - tolerance),
         )
 
-    def _roomiest_pose(self, goal: Place) -> Pose:
-        """Return the goal's pose. If its heading is free, take the one with the most clearance."""
-        if goal.yaw is not None:
-            return goal.pose
-        headings = [index * math.tau / _GOAL_HEADINGS for index in range(_GOAL_HEADINGS)]
-        return max((Pose(goal.x, goal.y, heading) for heading in headings), key=self.clearance_at)
+    @property
+    def _end_tolerance(self) -> float:
+        noise = self._obstacle_map.noise
+        return min(END_TOLERANCE + _END_DEVIATIONS * noise, _LARGEST_END_TOLERANCE)
+
+    def _room_at_axle_goal(self, goal: Place) -> GoalRoom:
+        return GoalRoom(goal, self._vehicle.footprint, self._obstacle_map, self.margins.guard)

@@ -6,7 +6,7 @@ import numpy as np
 
 from robot_kinematics.geometry import Pose, PoseArray
 from robot_kinematics.navigation.mission import Mission
-from robot_kinematics.navigation.planner import NoPlanError
+from robot_kinematics.navigation.no_plan import NoPlanError
 from robot_kinematics.navigation.replanner import Replanner
 from robot_kinematics.navigation.work import Work
 from robot_kinematics.world.description import Place

@@ -82,6 +82,9 @@ class ReplanTuning:
     waiting_hysteresis: float = 0.07
     """It halts this much sooner (m), or the jitter of a blockage would bring plan after plan."""
 
+    leaving_distance: float = 0.5
+    """Within this distance of where the goal began (m), the robot is still leaving its start."""
+
     stalls_before_recovery: int = 2
     """The robot recovers after this many stalls in one place. A new plan cures most first ones."""
 

@@ -9,6 +9,7 @@ stalled, or when new obstacles have made the route ahead blocked or cramped.
   moved into the way. The robot drives up to a short distance from the blockage, and plans again
   from time to time. A cramped route is simply kept.
 - **Giving way** to people who walk bends the route or stops the robot, and needs no new plan.
+- **A tight goal** may keep the robot from parking. `TightArrival` says what it does then.
 - **A recovery** follows repeated stalls, some waiting or a bump. The robot backs away, stands and
   looks, and forgets the obstacles that it cannot confirm.
 
@@ -27,23 +28,21 @@ import numpy as np
 from robot_kinematics.geometry import Pose, PoseArray, Twist, wrap_angle
 from robot_kinematics.geometry.pose_arrays import moved
 from robot_kinematics.navigation.blockage import Blockage, waiting_reason
-from robot_kinematics.navigation.clearance import Margins
+from robot_kinematics.navigation.clearance import END_TOLERANCE, Margins, RequiredClearance
 from robot_kinematics.navigation.giving_way import GivingWay
+from robot_kinematics.navigation.goal_room import GoalRoom
 from robot_kinematics.navigation.headway import Headway
+from robot_kinematics.navigation.no_plan import BlockedGoalError, NoPlanError
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
 from robot_kinematics.navigation.patience import Doubt, Patience
-from robot_kinematics.navigation.planner import (
-    NoPlanError,
-    PlannedRoute,
-    Planner,
-    Request,
-)
+from robot_kinematics.navigation.planner import PlannedRoute, Planner, Request
 from robot_kinematics.navigation.recovery import Recovery
 from robot_kinematics.navigation.replan_tuning import TUNING
 from robot_kinematics.navigation.route import Route
 from robot_kinematics.navigation.route_search import RouteSearch, lead_in_end
 from robot_kinematics.navigation.route_watch import RouteWatch, Trouble
 from robot_kinematics.navigation.settings import NavigatorSettings
+from robot_kinematics.navigation.tight_arrival import TightArrival
 from robot_kinematics.navigation.vehicle import Vehicle
 from robot_kinematics.navigation.work import Job, Work
 from robot_kinematics.robot.description import Robot
@@ -104,12 +103,14 @@ class Replanner:
             return
 
         self.reason = ""
+        self._start: Pose | None = None
         self._is_reachable_on_given_map = False
         # This outlasts the `Blockage`, which a recovery forgets with the route.
         self._obstacle_in_way: complex | None = None
         self._patience = Patience(self._settings.no_plan_timeout)
         self._headway = Headway(self._vehicle.footprint.reach)
         self._recovery = Recovery(self._vehicle, self._planner, self._obstacle_map)
+        self._arrival = TightArrival(self._vehicle, self._obstacle_map)
         self._giving_way = GivingWay(self._vehicle, self._limits, self._obstacle_map)
         self._stepped_at = math.inf
 
@@ -169,10 +170,9 @@ class Replanner:
                 self.status = Status.SUCCEEDED
             return None
 
-        has_whole_route = self._watch is not None and self._watch.halt_index is None
-        if has_whole_route and controller_status == Status.SUCCEEDED and self._is_at_goal(pose):
-            self.status = Status.SUCCEEDED
-            return None
+        has_parked = controller_status == Status.SUCCEEDED and self._is_at_goal(pose)
+        if has_parked and self._watch is not None and self._watch.halt_index is None:
+            return self._arrive(self._watch.route.pose(-1))
 
         axle = pose.compose(self._vehicle.axle)
         if self._has_bumped:
@@ -215,6 +215,17 @@ class Replanner:
             return True
         return abs(wrap_angle(self.goal.yaw - pose.yaw)) < TUNING.goal_heading_tolerance
 
+    def _arrive(self, end: Pose) -> PoseArray | None:
+        """Succeed, unless the route has ended short of a goal that now proves to be too tight."""
+        room = self._planner.room_at(end, self.goal)
+        if end.distance_to(room.pose) > END_TOLERANCE:
+            try:
+                room.require_fit(end)
+            except BlockedGoalError as error:
+                return self._fail_for_lack_of_way(error)
+        self.status = Status.SUCCEEDED
+        return None
+
     def _may_retry(self, now: float) -> bool:
         if self._patience.has_run_out:
             return True
@@ -236,7 +247,10 @@ class Replanner:
         if self.is_waiting:
             return self._keep_waiting(watch, trouble, now, axle, twist)
 
-        if self._headway.has_stalled(now - self._planned_at, watch.ahead.distances[-1]):
+        has_stalled = self._headway.has_stalled(now - self._planned_at, watch.ahead.distances[-1])
+        if (room := self._room_if_unable_to_park(watch, axle, has_stalled)) is not None:
+            return self._settle(now, axle, room)
+        if has_stalled:
             if self._recovery.hear_of_stall(watch.ahead):
                 # A robot that is stuck on a plan more likely knows too few obstacles than too many.
                 return self._recover(now, axle, Doubt.OLD)
@@ -248,6 +262,37 @@ class Replanner:
             return self._give_way(watch, now, twist)
         start_index = lead_in_end(watch, trouble, twist, self._limits)
         return self._replan(now, axle, start_index, trouble.is_blocked or self._has_new_margins)
+
+    def _room_if_unable_to_park(
+        self, watch: RouteWatch, axle: Pose, has_stalled: bool
+    ) -> GoalRoom | None:
+        """Return the room at the goal if the lack of it keeps the robot from parking, or None."""
+        is_held = has_stalled and self._headway.is_held_by_guard
+        is_turning_away = self._arrival.is_turning_away(axle, watch.ahead)
+        if not (is_held or is_turning_away) or any(each.is_moving for each in self.people):
+            return None
+        room = self._planner.room_at(axle, self.goal)
+        if not self._arrival.is_near_tight_goal(axle, room):
+            return None
+        return room if is_held or not room.lets_spin() else None
+
+    def _settle(self, now: float, axle: Pose, room: GoalRoom) -> PoseArray:
+        """End about where the robot is, or back away for another try at parking."""
+        try:
+            room.require_fit(axle)
+            route = self._arrival.settle(axle, room)
+        except NoPlanError as error:
+            return self._fail_for_lack_of_way(error)
+        if route is None:
+            self._headway.excuse(self._headway.stuck_for)
+            return self._recover(now, axle, Doubt.NONE)
+        planned = PlannedRoute(route, RequiredClearance(0.0))
+        self._watch = RouteWatch(planned, self._vehicle.footprint, self._obstacle_map)
+        self._planned_at = now
+        # The controller would take so short a plan for a repeat of its last, so it is stopped
+        # first. The next check sends the route.
+        self._watch.halt_index = 0
+        return NO_PLAN
 
     def _give_way(self, watch: RouteWatch, now: float, twist: Twist) -> PoseArray | None:
         """Swerve, stop or go on, as the people who walk nearby require."""
@@ -283,7 +328,11 @@ class Replanner:
     ) -> PoseArray | None:
         """Begin a search from a pose of the route, or else from the axle. See `RouteSearch`."""
         self._has_new_margins = False
-        request = Request(axle, self.goal, shunned=tuple(self._recovery.shunned))
+        if self._start is None:
+            self._start = axle
+        is_leaving = axle.distance_to(self._start) < TUNING.leaving_distance
+        shunned = tuple(self._recovery.shunned)
+        request = Request(axle, self.goal, shunned=shunned, is_leaving=is_leaving)
         if self._watch is not None:
             request = request._replace(last_plan=self._watch.ahead.positions)
             if self._blockage is not None and self._is_worth_waiting_for(self._blockage, now):
@@ -362,9 +411,9 @@ class Replanner:
         if self._watch is not None and not search.is_needed and not self.is_waiting:
             self._watch.accept_cramping()
             return None
-        if error.final or search.is_last or self._settings.planning == "once":
-            self.has_found_no_way = True
-            return self._fail(str(error))
+        is_hopeless = self._arrival.is_hopeless(error, self._planner.room_at(axle, self.goal), now)
+        if error.final or is_hopeless or search.is_last or self._settings.planning == "once":
+            return self._fail_for_lack_of_way(error)
 
         # What was seen to move into the way is no fault of the map, so it is simply waited for.
         is_explained = self._blockage is not None and self._blockage.has_moved_in
@@ -402,6 +451,10 @@ class Replanner:
         if not self.is_waiting:
             self.reason = "the robot is held up, so it backs away and looks again"
         return self._as_plan(route)
+
+    def _fail_for_lack_of_way(self, error: NoPlanError) -> PoseArray:
+        self.has_found_no_way = True
+        return self._fail(str(error))
 
     def _fail(self, reason: str) -> PoseArray:
         self.status = Status.ABORTED

@@ -2,8 +2,8 @@
 
 from robot_kinematics.geometry import Pose
 from robot_kinematics.navigation.keep_out import KeepOut
+from robot_kinematics.navigation.no_plan import NoPlanError
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
-from robot_kinematics.navigation.planner import NoPlanError
 from robot_kinematics.navigation.route import position_of
 from robot_kinematics.navigation.slow_zones import SlowZones
 from robot_kinematics.navigation.zone_exit import fence_for_exit, nearest_exit

@@ -11,8 +11,9 @@ from support.obstacles import box, clearance_to_circles, divided_room
 
 from robot_kinematics import Place, Pose, World, load_robot, wrap_angle
 from robot_kinematics.navigation.clearance import Margins
+from robot_kinematics.navigation.no_plan import NoPlanError
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
-from robot_kinematics.navigation.planner import NoPlanError, Planner, Request
+from robot_kinematics.navigation.planner import Planner, Request
 from robot_kinematics.navigation.vehicle import Vehicle
 from robot_kinematics.navigation.work import finish
 from robot_kinematics.robot.footprint import Footprint
