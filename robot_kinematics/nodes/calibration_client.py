@@ -29,6 +29,9 @@ from robot_kinematics.self_calibration.preflight import Preflight
 
 # The time between two commands (s).
 _PERIOD = 0.05
+# The longest wait for a message (s). It must not vary: rclpy would then start each round anew, and
+# the busiest subscription would starve the rest.
+_POLL_PERIOD = 0.005
 # The robot's nodes get this long (s) to be discovered and heard.
 _DISCOVERY_TIME = 15.0
 # Messages wait in queues of this length, so that none is lost while the bag is written.
@@ -93,8 +96,8 @@ class CalibrationClient(RobotNode):
 
     def _spin_for(self, seconds: float) -> None:
         end = time.monotonic() + seconds
-        while (remaining := end - time.monotonic()) > 0:
-            self._spinner.spin_once(timeout_sec=remaining)
+        while time.monotonic() < end:
+            self._spinner.spin_once(timeout_sec=_POLL_PERIOD)
 
     def _ask_the_arbiter(self) -> None:
         self._preflight.is_commanded = self.count_subscribers(self._teleop_topic) > 0
