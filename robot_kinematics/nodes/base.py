@@ -13,6 +13,7 @@ from robot_kinematics.bringup.node_settings import CommonSettings
 from robot_kinematics.geometry import Pose
 from robot_kinematics.loading import load_robot
 from robot_kinematics.nodes.diagnostics import Diagnostics
+from robot_kinematics.nodes.handover import Handover
 from robot_kinematics.nodes.messages import NANOSECONDS_IN_A_SECOND
 from robot_kinematics.nodes.parameters import ParameterStore
 from robot_kinematics.safety.clocks import Arrival, StampReader
@@ -43,8 +44,9 @@ class RobotNode(Node):
     NAME: ClassVar[str]
     SETTINGS: ClassVar[tuple[type[Settings], ...]] = ()
 
-    def __init__(self, **node_options: Any) -> None:
+    def __init__(self, handover: Handover | None = None, **node_options: Any) -> None:
         super().__init__(self.NAME, **node_options)
+        self._handover = handover
         self.cleanup = ExitStack()
         """Threads and other resources that must end before the node is destroyed."""
         self._store = ParameterStore(self, self.parameters_set)
@@ -120,6 +122,11 @@ class RobotNode(Node):
         """Set a header's stamp to the ROS time, without the cost of new objects."""
         nanoseconds = self.get_clock().now().nanoseconds if self.uses_sim_time else time.time_ns()
         stamp.sec, stamp.nanosec = divmod(nanoseconds, NANOSECONDS_IN_A_SECOND)
+
+    def create_fast_publisher(self, kind: type, topic: str, depth: int) -> Any:
+        """Return a publisher for a busy topic, which skips DDS to reach nodes in this process."""
+        publisher = self.create_publisher(kind, topic, depth)
+        return publisher if self._handover is None else self._handover.wrap(publisher)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Any:
         """Return a timer that fires even when the ROS clock stands still."""

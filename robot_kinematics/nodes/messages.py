@@ -39,7 +39,11 @@ def frame_of(message: Any) -> str:
 
 def yaw_of(rotation: Any) -> float:
     """Return the heading of a quaternion of any length (rad). All zeros reads as 0."""
-    x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w
+    return yaw_of_quaternion(rotation.x, rotation.y, rotation.z, rotation.w)
+
+
+def yaw_of_quaternion(x: float, y: float, z: float, w: float) -> float:
+    """Return what `yaw_of` does, from the four numbers."""
     return math.atan2(2.0 * (w * z + x * y), w * w + x * x - y * y - z * z)
 
 

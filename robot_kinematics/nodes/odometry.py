@@ -10,12 +10,13 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, JointState
 
 from robot_kinematics.bringup.node_settings import OdometryNodeSettings
-from robot_kinematics.geometry import ORIGIN, Pose
+from robot_kinematics.geometry import ORIGIN
 from robot_kinematics.locomotion import make_odometer
-from robot_kinematics.nodes.backlog import take_waiting
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
+from robot_kinematics.nodes.executor import take_waiting
 from robot_kinematics.nodes.frames import Frames
-from robot_kinematics.nodes.messages import frame_of, pose_of, seconds_of, set_stamp, set_yaw
+from robot_kinematics.nodes.messages import frame_of, pose_of, seconds_of, set_stamp
+from robot_kinematics.nodes.odometry_bytes import OdometryWriter
 from robot_kinematics.nodes.process import run_nodes
 from robot_kinematics.nodes.services import offer
 from robot_kinematics.nodes.trail import Trail
@@ -31,13 +32,6 @@ if TYPE_CHECKING:
 _QUEUE = 1000
 # After this many samples in a row, the other callbacks get their turn.
 _BATCH = 50
-# The robot stays on the floor: its height, roll and pitch are zero, to within this variance.
-_PLANAR_VARIANCE = 1e-6
-# The entries of a 6 by 6 covariance of x, y, z, roll, pitch and yaw, stored row by row.
-_X_X, _X_Y, _X_YAW = 0, 1, 5
-_Y_X, _Y_Y, _Y_YAW = 6, 7, 11
-_YAW_X, _YAW_Y, _YAW_YAW = 30, 31, 35
-_OUT_OF_PLANE = [14, 21, 28]
 
 
 class OdometryNode(RobotNode):
@@ -65,12 +59,8 @@ class OdometryNode(RobotNode):
         self._broadcast_stamp: float | None = None
         self._imu_stamp = -math.inf
 
-        # One message is filled again and again, since making one costs more than a sample does.
-        self._message = Odometry(child_frame_id=self.base_frame)
-        self._message.header.frame_id = self.odom_frame
-        self._message.pose.covariance[_OUT_OF_PLANE] = _PLANAR_VARIANCE
-        self._message.twist.covariance[_OUT_OF_PLANE] = _PLANAR_VARIANCE
-        self._publisher = self.create_publisher(Odometry, "odom", _QUEUE)
+        self._writer = OdometryWriter(self.odom_frame, self.base_frame)
+        self._publisher = self.create_fast_publisher(Odometry, "odom", _QUEUE)
         # Subscribed first, so that a waiting pose is set before a batch of samples is taken.
         self.create_subscription(PoseWithCovarianceStamped, "set_pose", self._on_pose, 10)
         self._joints = self.create_subscription(
@@ -132,10 +122,9 @@ class OdometryNode(RobotNode):
     def _publish(self, stamp: Any) -> None:
         odometer = self._odometer
         pose = odometer.pose
-        self._message.header.stamp = stamp
-        self._fill_pose(self._message.pose, pose)
-        self._fill_twist(self._message.twist)
-        self._publisher.publish(self._message)
+        self._writer.set_pose(pose, odometer.covariance)
+        self._writer.set_twist(odometer.twist, odometer.twist_variances)
+        self._publisher.publish(self._writer.serialised(stamp.sec, stamp.nanosec))
         self._monitor.count_sample()
         if self._feet is not None:
             self._feet.show(cast("LegOdometer", odometer).postures)
@@ -143,26 +132,6 @@ class OdometryNode(RobotNode):
         if self._publishes_tf and odometer.stamp != self._broadcast_stamp:
             self._broadcast_stamp = odometer.stamp
             self._frames.broadcast(stamp, self.odom_frame, self.base_frame, pose)
-
-    def _fill_pose(self, message: Any, pose: Pose) -> None:
-        position = message.pose.position
-        position.x = pose.x
-        position.y = pose.y
-        set_yaw(message.pose.orientation, pose.yaw)
-        x_x, x_y, x_yaw, y_y, y_yaw, yaw_yaw = self._odometer.covariance
-        covariance = message.covariance.data
-        covariance[_X_X] = x_x
-        covariance[_Y_Y] = y_y
-        covariance[_YAW_YAW] = yaw_yaw
-        covariance[_X_Y] = covariance[_Y_X] = x_y
-        covariance[_X_YAW] = covariance[_YAW_X] = x_yaw
-        covariance[_Y_YAW] = covariance[_YAW_Y] = y_yaw
-
-    def _fill_twist(self, message: Any) -> None:
-        linear = message.twist.linear
-        linear.x, linear.y, message.twist.angular.z = self._odometer.twist
-        covariance = message.covariance.data
-        covariance[_X_X], covariance[_Y_Y], covariance[_YAW_YAW] = self._odometer.twist_variances
 
     def _read_imu_until(self, seconds: float) -> None:
         """Keep the gyro in step with joints that are taken from a backlog."""

@@ -17,7 +17,7 @@ class VelocityOutput:
         self._stamped = TwistStamped()
         self._stamped.header.frame_id = node.base_frame
         self._message = self._stamped if stamped else self._stamped.twist
-        self._publisher = node.create_publisher(type(self._message), topic, 10)
+        self._publisher = node.create_fast_publisher(type(self._message), topic, 10)
 
     def publish(self, twist: Twist) -> None:
         self._last = twist

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -15,13 +15,15 @@ from rclpy.signals import SignalHandlerOptions
 
 from robot_kinematics.errors import InputError
 from robot_kinematics.nodes.base import RobotNode
+from robot_kinematics.nodes.executor import LeanExecutor, is_supported
+from robot_kinematics.nodes.handover import Handover
 from robot_kinematics.processes import ENDING_SIGNALS, output_that_never_blocks
 
 # Once every node has stopped, the process gets this many seconds to close.
 _LONGEST_EXIT = 5
 
 
-def run_nodes(*factories: Callable[[], RobotNode]) -> int:
+def run_nodes(*kinds: type[RobotNode]) -> int:
     """Spin the nodes until a signal ends them, and return the exit status."""
     signals: deque[int] = deque()
     for number in (*ENDING_SIGNALS, signal.SIGTSTP):
@@ -31,7 +33,7 @@ def run_nodes(*factories: Callable[[], RobotNode]) -> int:
     if sys.stderr is not None and sys.stderr.isatty():
         os.environ.setdefault("RCUTILS_COLORIZED_OUTPUT", "1")
     try:
-        with output_that_never_blocks(), _started(factories) as (executor, nodes):
+        with output_that_never_blocks(), _started(kinds) as (executor, nodes):
             _spin(executor, nodes, signals)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
@@ -40,7 +42,7 @@ def run_nodes(*factories: Callable[[], RobotNode]) -> int:
 
 
 @contextmanager
-def _started(factories: Sequence[Callable[[], RobotNode]]) -> Iterator[tuple[Any, list[RobotNode]]]:
+def _started(kinds: Sequence[type[RobotNode]]) -> Iterator[tuple[Any, list[RobotNode]]]:
     """Make the nodes. On the way out, every one is stopped before any is destroyed."""
     # rclpy's own handler would close the context before a last zero command could leave.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
@@ -48,10 +50,11 @@ def _started(factories: Sequence[Callable[[], RobotNode]]) -> Iterator[tuple[Any
         cleanup.callback(rclpy.try_shutdown)
         # Fast DDS can spin for ever as it closes, holding the GIL, if peers leave just then.
         stops.callback(signal.alarm, _LONGEST_EXIT)
-        executor = SingleThreadedExecutor()
+        executor = _make_executor(len(kinds))
+        handover = executor if isinstance(executor, Handover) else None
         nodes = []
-        for factory in factories:
-            node = factory()
+        for kind in kinds:
+            node = kind(handover=handover)
             cleanup.callback(node.destroy_node)
             cleanup.enter_context(node.cleanup)
             stops.callback(node.stop)
@@ -59,6 +62,12 @@ def _started(factories: Sequence[Callable[[], RobotNode]]) -> Iterator[tuple[Any
             nodes.append(node)
         cleanup.enter_context(_waking_on_signals(nodes[0]))
         yield executor, nodes
+
+
+def _make_executor(node_count: int) -> Any:
+    if not is_supported():
+        return SingleThreadedExecutor()
+    return Handover() if node_count > 1 else LeanExecutor()
 
 
 def _spin(executor: Any, nodes: Sequence[RobotNode], signals: deque[int]) -> None:

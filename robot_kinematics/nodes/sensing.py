@@ -13,7 +13,8 @@ from sensor_msgs.msg import LaserScan, Range
 from robot_kinematics.geometry import Pose, Twist
 from robot_kinematics.nodes.base import RobotNode, sensor_qos
 from robot_kinematics.nodes.frames import Frames
-from robot_kinematics.nodes.messages import pose_of, seconds_of, twist_of
+from robot_kinematics.nodes.messages import seconds_of, twist_of
+from robot_kinematics.nodes.odometry_bytes import read_odometry
 from robot_kinematics.robot.scan import Scan
 from robot_kinematics.robot.sensors import RangeFinder
 from robot_kinematics.safety.arrival import position_uncertainty
@@ -31,22 +32,16 @@ OnRange: TypeAlias = Callable[[str, float, float, float], None]
 
 def subscribe_odometry(node: RobotNode, on_odometry: OnOdometry) -> Callable[[], float]:
     """Listen on `odom`. Return a function that gives the latest position's 95% uncertainty (m)."""
-    latest = Odometry()
+    covariance = (0.0, 0.0, 0.0)
 
-    def uncertainty() -> float:
-        (xx, xy), (_, yy) = np.reshape(latest.pose.covariance, (6, 6))[:2, :2].tolist()
-        return position_uncertainty(xx, xy, yy)
-
-    def receive(message: Odometry) -> None:
-        nonlocal latest
-        latest = message
+    def receive(data: bytes) -> None:
+        nonlocal covariance
+        date, pose, twist, covariance = read_odometry(data)
         arrival = node.arrival()
-        stamp = node.stamps.odometry_time(seconds_of(message.header.stamp), arrival)
-        pose = pose_of(message.pose.pose)
-        on_odometry(pose, twist_of(message.twist.twist), arrival.steady, stamp)
+        on_odometry(pose, twist, arrival.steady, node.stamps.odometry_time(date, arrival))
 
-    node.create_subscription(Odometry, "odom", receive, sensor_qos())
-    return uncertainty
+    node.create_subscription(Odometry, "odom", receive, sensor_qos(), raw=True)
+    return lambda: position_uncertainty(*covariance)
 
 
 def subscribe_lidars(node: RobotNode, frames: Frames, on_scan: OnScan) -> None:

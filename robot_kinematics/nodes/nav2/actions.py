@@ -80,6 +80,8 @@ class Actions:
             if task.status.is_finished:
                 del self._goals[task]
                 goal.ended.set_result(None)
+                # A future does not itself wake the coroutine that awaits it.
+                self._node.executor.wake()
             elif is_feedback_due:
                 self._fed_back_at = now
                 feedback = goal.kind.Feedback()
