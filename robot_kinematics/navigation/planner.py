@@ -240,8 +240,20 @@ class Planner:
     def _plan_with_escapes(
         self, request: Request, required: RequiredClearance
     ) -> Work[PlannedRoute | None]:
-        """Plan between the outer ends of an escape from the start and of one into the goal."""
-        roomy = self.margins.preferred + _ROOM_TO_STEER
+        """Plan with short escapes, or else with those that lead out to where the robot can spin."""
+        footprint = self._vehicle.footprint
+        sweep = footprint.reach - min(map(abs, footprint.bounds))
+        for room in (_ROOM_TO_STEER, _ROOM_TO_STEER + sweep):
+            roomy = self.margins.preferred + min(room, _MAX_END_CLEARANCE)
+            planned = yield from self._plan_between_escapes(request, required, roomy)
+            if planned is not None:
+                return planned
+        return None
+
+    def _plan_between_escapes(
+        self, request: Request, required: RequiredClearance, roomy: float
+    ) -> Work[PlannedRoute | None]:
+        """Escape from the start and into the goal to a `roomy` clearance (m), and plan between."""
         start = request.start
         goal = self._room_at_axle_goal(request.goal).pose
         way_out = None
