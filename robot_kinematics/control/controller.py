@@ -135,7 +135,7 @@ class Controller:
 
     @property
     def holdup(self) -> str:
-        """What has kept the robot standing for the last second or more, or an empty text."""
+        """What has kept the robot standing for a second or more, or stale data, or an empty text."""
         return self._holdups.lasting_cause if self.status == Status.EXECUTING else ""
 
     @property

@@ -200,7 +200,8 @@ class MotorEstimator:
             return
         step = last_pose.twist_to(pose)
         if not 0 < seconds < _LONGEST_INTERVAL or self._is_jump(step, seconds):
-            self._fit.skip_from(stamp)
+            self._fit.resume_at(stamp)
+            self.stall.note_gap(stamp)
             self._begin_at(pose, stamp)
             return
         self._last_sample = (pose, stamp)

@@ -4,6 +4,7 @@ import math
 
 from robot_kinematics.control.motor_estimator import MotorEstimator
 from robot_kinematics.control.task import TaskError
+from robot_kinematics.safety.freshness import tells_of_stale_data
 
 # The robot stands still when the rim of its chassis is slower than this (m/s).
 _STANDSTILL_SPEED = 0.002
@@ -84,7 +85,12 @@ class HoldupWatch:
 
     @property
     def lasting_cause(self) -> str:
-        """The cause, once the robot has stood for a while or has a blocked wheel."""
+        """The cause, once the robot has stood for a while or has a blocked wheel.
+
+        Stale data is told at once, since many short holds must not pass for a robot that is stuck.
+        """
+        if tells_of_stale_data(self.outside_cause):
+            return self.outside_cause
         is_lasting = self._seconds_still > _LASTING_STANDSTILL or self._has_blocked_wheel
         return self.cause if is_lasting else ""
 

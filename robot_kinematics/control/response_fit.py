@@ -99,6 +99,7 @@ class ResponseFit:
         self._count = 0.0
         self._earlier: deque[tuple[float, Array, float]] = deque()
         self._held_at = -math.inf
+        self._resumed_at = -math.inf
         self.blocked_joints: list[str] = []
         """The joints that were driven fast in the latest sample, and hardly turned."""
 
@@ -114,6 +115,8 @@ class ResponseFit:
             noise: The standard deviation of a wheel's measured travel (m).
             slow: A command below this speed (m/s) may be within the dead band.
         """
+        if 0 <= time - self._resumed_at < _WINDOW:
+            return
         wheels = self._wheels
         commands = commanded.steps_between(time + self._cell_edges) @ wheels.rows.T / _CELL
         travel = measured.steps_between(np.array((time - _WINDOW, time)))[0] @ wheels.rows.T
@@ -143,8 +146,13 @@ class ResponseFit:
         self._sums = _FADING * self._sums + np.array((a * a, a * s, s * s, a * r, s * r, r * r))
         self._count = _FADING * self._count + 1.0
 
-    def skip_from(self, time: float) -> None:
-        """Skip the samples whose windows reach back to `time` (s), when a log was broken off."""
+    def resume_at(self, time: float) -> None:
+        """Note that odometry resumes at `time` (s). The travel that it missed shows no block."""
+        self._resumed_at = time
+        self._skip_from(time)
+
+    def _skip_from(self, time: float) -> None:
+        """Skip the samples whose windows reach back to `time` (s)."""
         self._earlier.clear()
         self._held_at = time
 
@@ -153,7 +161,7 @@ class ResponseFit:
         self._forget_old_sums(time)
         if self._earlier:
             _, self._sums, self._count = self._earlier[0]
-        self.skip_from(time)
+        self._skip_from(time)
 
     def solve(self) -> FittedResponse | None:
         """Return the best model, or None if there are no samples."""

@@ -77,6 +77,13 @@ class StallDetector:
         """Note that the command has reversed, which may undo a motion too small to be seen."""
         self._reversed_at = now
 
+    def note_gap(self, stamp: float) -> None:
+        """Note that odometry resumes at `stamp` (s). What the commands did before is not known."""
+        self.is_stalled = False
+        self._has_stalled = False
+        self._still_since = stamp
+        self._forget_commands_before(stamp)
+
     def note_motion(self, stamp: float, reaction_time: float) -> None:
         """Note that odometry shows the robot to have moved by `stamp` (s)."""
         if self.is_blocked:

@@ -159,9 +159,11 @@ class Replanner:
         that of the latest plan, and is ACCEPTED until the controller has taken that plan. So a
         finished status is believed at once.
         """
-        self._count_time(now, pose)
         if self._watch is not None or controller_status == Status.EXECUTING:
             self._headway.hear_controller(controller_status, controller_reason)
+        self._count_time(now, pose)
+        if self._headway.starved_for > self._settings.stuck_timeout:
+            return self._fail(self._headway.why_starved)
         if self._headway.stuck_for > self._settings.stuck_timeout:
             return self._fail(self._headway.why_stuck)
 
@@ -205,6 +207,8 @@ class Replanner:
             self._patience.spend(elapsed, pose.distance_to(self.goal.pose))
         if self.is_waiting or gives_way or self._search is not None:
             self._headway.excuse(elapsed)
+        else:
+            self._headway.excuse_if_starved(elapsed)
         if self._headway.update(now, pose):
             self._recovery.hear_of_progress()
 

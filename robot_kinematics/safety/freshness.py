@@ -15,6 +15,12 @@ SILENT = (
     "is silent, or holds no valid reading. Start that sensor, or take it out of the robot file."
 )
 _FROZEN = "repeats one stamp, so its readings are not new. Restart that sensor's driver."
+_LATE = "after its stamp. Check the load, the network and the clocks, or raise sensor_timeout."
+
+
+def tells_of_stale_data(reason: str) -> bool:
+    """Return whether the reason for a hold, as it comes over a topic, is a sensor or odometry."""
+    return any(words in reason for words in (" is silent", "no valid reading", _FROZEN, _LATE))
 
 
 @dataclass
@@ -74,10 +80,7 @@ class Freshness:
             return False
         age = now - stamp
         if not age <= _patience(stream, timeout) + _UNDECLARED_SWEEP:
-            stream.problem = (
-                f"arrives {age:.1f} s after its stamp. Check the load, the network and the "
-                "clocks, or raise sensor_timeout."
-            )
+            stream.problem = f"arrives {age:.1f} s {_LATE}"
             return False
         return True
 

@@ -150,3 +150,19 @@ def test_a_lagging_robot_is_predicted_where_it_will_come_to_rest():
     measured = speed * (answering - lag * (1 - math.exp(-answering / lag)))
     pose, _ = predictor.predict(now, delay, lag, Pose(measured))
     assert pose == pytest.approx((speed * now, 0, 0))
+
+
+def test_gaps_in_odometry_teach_no_dead_band_and_show_no_block():
+    """The robot moves only while odometry is silent, as when both follow an overloaded computer."""
+    estimator = MotorEstimator(ROBOT)
+    x = 0.0
+    for index in range(400):
+        now = index * STEP
+        is_silent = now % 1.2 > 0.3
+        speed = 0.08 if 0.25 < now % 1.2 < 0.8 else 0.0
+        if not is_silent:
+            estimator.locate(Pose(x), now)
+        estimator.command(Twist(speed), now)
+        x += estimator.ramped.vx * STEP
+        assert estimator.dead_band == 0.0
+        assert not estimator.blocked_joints

@@ -237,3 +237,20 @@ def test_a_lidar_that_sees_over_a_low_box_does_not_clear_what_the_sonar_found():
     for index in range(20):
         navigator.sense(ROOM_SCAN, Pose(), 0.1 * index)
     assert count_near(navigator.obstacle_map, 1) > 10
+
+
+@pytest.mark.parametrize(("silence", "status"), [(3.0, Status.SUCCEEDED), (60.0, Status.ABORTED)])
+def test_scans_that_fall_silent_are_waited_for_and_named(silence, status):
+    simulation = sent_through(Scene(room(), Pose(-2, 0), Place(0.5, 0)), ROBOT, FEW_STEPS)
+    simulation.navigator.settings = NavigatorSettings(stuck_timeout=3.0)
+    sense = simulation.stack.sense
+
+    def sense_now_and_then(name, reading, now, stamp):
+        if now % (silence + 0.6) < 0.3:
+            sense(name, reading, now, stamp)
+
+    simulation.stack.sense = sense_now_and_then
+    outcome = simulation.run(40)
+    assert outcome.status == status
+    assert simulation.navigator.recoveries == 0
+    assert outcome.reason.startswith("no progress: scan is silent") == (status == Status.ABORTED)
