@@ -26,3 +26,10 @@ class Status(IntEnum):
     def is_finished(self) -> bool:
         """Whether the goal has ended: it succeeded, was canceled or was aborted."""
         return self >= Status.SUCCEEDED
+
+
+def out_of_time(holdup: str) -> str:
+    """Return why a goal was not reached in time, given what held the robot up, if anything did."""
+    if not holdup:
+        return "the time ran out."
+    return f"the time ran out. What held the robot up: {holdup.rstrip('.')}."

@@ -135,7 +135,7 @@ class Controller:
 
     @property
     def holdup(self) -> str:
-        """What has kept the robot standing for a second or more, or stale data, or an empty text."""
+        """The stale data that holds the robot, or what has for a second, or an empty text."""
         return self._holdups.lasting_cause if self.status == Status.EXECUTING else ""
 
     @property

@@ -107,6 +107,13 @@ class Bridge:
         """The twist that the last step sent to the motors."""
         return self._drive.twist
 
+    @property
+    def holdup(self) -> str:
+        """The fault for which it ignores commands, or an empty text."""
+        if not self._fault_latch.is_set:
+            return ""
+        return self.problems.get("tilt") or self.problems.get("wheel", "")
+
     def is_idle(self, now: float, wall: float) -> bool:
         """Return whether commands ceased so long ago that an occasional zero is enough."""
         return self._watchdog.age(now, wall) > self.settings.timeout + _ZEROS_AT_FULL_RATE

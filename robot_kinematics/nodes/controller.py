@@ -55,7 +55,9 @@ class ControllerNode(RobotNode):
             self.create_subscription(Float64, topic, partial(self._on_speed_limit, topic), LATCHED)
         subscribe_twist(self, "cmd_vel_sent", self._supervisor.controller.hear_output)
         subscribe_twist(self, "cmd_vel_ramped", self._supervisor.controller.hear_bridge)
-        self.create_subscription(String, "holdup", self._on_holdup, LATCHED)
+        self._holdups = {"bridge_holdup": "", "holdup": ""}
+        for topic in self._holdups:
+            self.create_subscription(String, topic, partial(self._on_holdup, topic), LATCHED)
         subscribe_behavior_failure(self, self._on_behavior_failure)
         StopInput(self, self._on_emergency_stop)
         offer(self, "cancel_goal", self._cancel)
@@ -83,8 +85,10 @@ class ControllerNode(RobotNode):
         self._supervisor.locate(pose, twist, now, stamp)
         self._step()
 
-    def _on_holdup(self, message: String) -> None:
-        self._supervisor.controller.hear_holdup(message.data)
+    def _on_holdup(self, topic: str, message: String) -> None:
+        self._holdups[topic] = message.data
+        cause = self._holdups["bridge_holdup"] or self._holdups["holdup"]
+        self._supervisor.controller.hear_holdup(cause)
 
     def _on_goal(self, message: PoseStamped) -> None:
         self._supervisor.set_goal(place_of(message), frame_of(message), uuid.uuid4())

@@ -23,7 +23,7 @@ from robot_kinematics.geometry import ORIGIN, Pose, PoseArray
 from robot_kinematics.nodes.base import LATCHED, sensor_qos
 from robot_kinematics.nodes.messages import pose_message, pose_of, seconds_of
 from robot_kinematics.sim.moment import Moment
-from robot_kinematics.status import Status
+from robot_kinematics.status import Status, out_of_time
 from robot_kinematics.world.scene import Scene
 
 # Discovery may have finished on this side only, so a request is repeated this often (s).
@@ -108,7 +108,7 @@ class _Client:
             return "the robot touched something."
         if self._status == Status.SUCCEEDED:
             return ""
-        return self._reason if self._status.is_finished else "the time ran out."
+        return self._reason if self._status.is_finished else out_of_time(self._reason)
 
     def _switch_world(self) -> None:
         parameter = Parameter("world", value=self._world).to_parameter_msg()

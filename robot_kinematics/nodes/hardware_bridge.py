@@ -16,7 +16,7 @@ from robot_kinematics.locomotion import make_bridge
 from robot_kinematics.nodes.base import RestingTimer, RobotNode, sensor_qos
 from robot_kinematics.nodes.drivers.base import Output
 from robot_kinematics.nodes.drivers.topics import TOPIC_OUTPUTS
-from robot_kinematics.nodes.outputs import VelocityOutput
+from robot_kinematics.nodes.outputs import TextOutput, VelocityOutput
 from robot_kinematics.nodes.process import run_nodes
 from robot_kinematics.nodes.stop_input import StopInput
 from robot_kinematics.nodes.velocity_input import VelocityInput
@@ -46,6 +46,9 @@ class HardwareBridgeNode(RobotNode):
         self._ramped: VelocityOutput | None = None
         if self.robot.position_joints:
             self._ramped = VelocityOutput(self, "cmd_vel_ramped")
+            # The controller sees from that ramp that the robot is held, but not why.
+            holdups = TextOutput(self, "bridge_holdup")
+            self.add_chore(lambda: holdups.publish(self._bridge.holdup))
         self._timer = RestingTimer(self, 1 / settings.rate, self._tick)
         self._emergency_stop = StopInput(self, self._on_emergency_stop)
         self._bridge.ready_since = self._ready_since()

@@ -15,12 +15,14 @@ from robot_kinematics.geometry import ORIGIN, Pose, Twist
 from robot_kinematics.odometry.imu import IMU
 from robot_kinematics.robot.description import Robot
 from robot_kinematics.robot.scan import Scan
+from robot_kinematics.safety.monitor import GUARD_REASON
+from robot_kinematics.safety.sweep import fastest_point_speed
 from robot_kinematics.sim.body import Body
 from robot_kinematics.sim.contact import Contact
 from robot_kinematics.sim.settings import SimSettings
 from robot_kinematics.stack.components import build_components
 from robot_kinematics.stack.stack import Stack
-from robot_kinematics.status import Status
+from robot_kinematics.status import Status, out_of_time
 from robot_kinematics.world.description import Place, World
 
 if TYPE_CHECKING:
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
 
 # Sums of time steps are inexact by less than this (s).
 _ROUNDING = 1e-9
+# A robot that is sent less than this is all but held (m/s).
+_CRAWL = 0.05
 
 
 class _Ending(NamedTuple):
@@ -62,7 +66,7 @@ class Outcome(_Ending):
             return next(causes, "the robot touched an obstacle.")
         if self.status == Status.SUCCEEDED:
             return ""
-        return self.reason if self.status.is_finished else "the time ran out."
+        return self.reason if self.status.is_finished else out_of_time(self.reason)
 
 
 class Simulation:
@@ -140,9 +144,7 @@ class Simulation:
     def outcome(self) -> Outcome:
         """How the run has gone so far."""
         body = self.body
-        outcome = Outcome(
-            self.status, self.stack._plain_reason, body.has_collided, self.time, self.pose
-        )
+        outcome = Outcome(self.status, self._reason, body.has_collided, self.time, self.pose)
         outcome.uncertainty = self.stack._uncertainty
         outcome.contacts = tuple(body.contacts)
         return outcome
@@ -211,6 +213,15 @@ class Simulation:
             if self.is_over:
                 break
         return self.outcome
+
+    @property
+    def _reason(self) -> str:
+        """The stack's reason. Without one, that is the guard if it all but holds the robot."""
+        is_crawling = fastest_point_speed(self.robot.footprint, self.arbiter.output) < _CRAWL
+        is_held = is_crawling and self.arbiter.holdup.startswith(GUARD_REASON)
+        if is_held and self.status == Status.EXECUTING:
+            return self.stack._plain_reason or self.arbiter.holdup
+        return self.stack._plain_reason
 
     def _is_at_rest(self) -> bool:
         return self._bridge.is_at_rest and self.body.is_at_rest

@@ -377,7 +377,7 @@ class Stack:
         if command is not None:
             self._command("controller", command, now)
         twist = self._arbitrate(now)
-        self._supervisor.controller.hear_holdup(self._arbiter.holdup)
+        self._supervisor.controller.hear_holdup(self._bridge.holdup or self._arbiter.holdup)
         self._bridge_command = twist
         if twist is not None:
             self._bridge.command(twist, now, now)

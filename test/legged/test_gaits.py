@@ -9,7 +9,7 @@ import pytest
 from scipy.spatial import ConvexHull
 from support.legs import Echo, legged_robot
 
-from robot_kinematics import InputError, Limits, Twist
+from robot_kinematics import InputError, Limits, Place, Status, Twist
 from robot_kinematics.legged.walker import Walker
 from robot_kinematics.stack import Stack
 
@@ -177,3 +177,12 @@ def test_legs_that_lost_their_power_rise_gently_again():
 def test_a_gait_for_other_legs_is_refused_with_those_that_suit():
     with pytest.raises(InputError, match=r"6 legs has no 'gait' 'trot'.*tripod"):
         Stack(legged_robot("hexapod"), parameters={"gait": "trot"})
+
+
+def test_a_goal_that_a_tilt_stops_names_the_tilt():
+    echo = standing("quadruped")
+    echo.stack.read_attitude(0.0, 0.5)
+    echo.stack.set_goal(Place(1.0, 0.0))
+    echo.hold(None, 11.0)
+    assert echo.stack.status == Status.ABORTED
+    assert "tilted past the 'max_tilt'" in echo.stack.reason
