@@ -17,6 +17,9 @@ Each point is judged alone. One that is already inside the margin may come no ne
 margin to all others as it is.
 
 A command that this all but stops beside a wall gets a second hearing, at a `creep`.
+
+A controller's commands differ little from one to the next. So one that passes with room to spare
+earns a `Permit`, under which similar ones pass unchecked for a moment.
 """
 
 import math
@@ -52,6 +55,10 @@ _ESCAPE_SHARE = 0.3
 _ESCAPE_LENGTH = 0.004
 # Errors of gain and of track move a turning robot's outline by this share of its travel.
 _TURNING_ERROR = 0.05
+# A command earns a permit if it passes with this much room to spare (m). The commands under it may
+# differ from it by this share at most, which keeps them on about the same curve.
+_RESERVE = 0.08
+_LARGEST_CHANGE = 0.25
 # A slower command becomes a stop (m/s).
 _CRAWL = 0.002
 # A larger command is scaled down to this (m/s or rad/s), so that its square cannot overflow.
@@ -84,6 +91,25 @@ class Conditions(NamedTuple):
     noise: float
 
 
+class Permit(NamedTuple):
+    """The commands that are safe for as long as `command` is, which passed with room to spare.
+
+    Attributes:
+        command: The command that was checked.
+        lever: How far from the robot's origin any point of it gets before it rests (m).
+        tolerance: By how much the speed of a point at that distance may differ (m/s).
+    """
+
+    command: Twist
+    lever: float
+    tolerance: float
+
+    def covers(self, command: Twist) -> bool:
+        """Return whether a command is so similar that its way to rest is within the spare room."""
+        change = command.minus(self.command)
+        return change.speed + abs(change.w) * self.lever <= self.tolerance
+
+
 class Guard:
     """Limits commands. `predictor` must be told of every command that is sent."""
 
@@ -92,6 +118,25 @@ class Guard:
         self._footprint = robot.footprint
         self._brakes = robot.cruise
         self._predictor = predictor
+
+    def permit(self, command: Twist, conditions: Conditions) -> Permit | None:
+        """Return a permit if a command is safe with room to spare, and otherwise None."""
+        twist = self._attainable(command)
+        if twist == STOP:
+            return None
+        clearance = self._clearance(conditions.obstacles, conditions.margin)
+        roomy = clearance._replace(
+            nominal=clearance.nominal + _RESERVE, worst=clearance.worst + _RESERVE
+        )
+        conditions = conditions._replace(sight=conditions.sight - _RESERVE)
+        if self._steady_share(twist, roomy, conditions) < 1.0:
+            return None
+        if not self._can_stop_after(twist, roomy, conditions):
+            return None
+        seconds = conditions.outlook.latency + self._brakes.braking_time(twist) / BRAKING_SHARE
+        lever = self._footprint.reach + twist.speed * seconds
+        largest_change = _LARGEST_CHANGE * fastest_point_speed(self._footprint, twist)
+        return Permit(command, lever, min(_RESERVE / seconds, largest_change))
 
     def limit(self, command: Twist, conditions: Conditions) -> Twist:
         """Return the command itself if it is safe, or else a slower one on the same curve."""

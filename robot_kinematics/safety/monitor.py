@@ -9,6 +9,7 @@ stops the robot when a sensor's data is stale.
     commands -> StopPredictor --------------------^
 """
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from robot_kinematics.robot.description import Robot
 from robot_kinematics.robot.motors import MotorResponse
 from robot_kinematics.robot.scan import Reading
 from robot_kinematics.safety.ego_motion import EgoMotion
-from robot_kinematics.safety.guard import SHORTEST_HOLD, Conditions, Guard, relevant_radius
+from robot_kinematics.safety.guard import SHORTEST_HOLD, Conditions, Guard, Permit, relevant_radius
 from robot_kinematics.safety.motion_guard import MotionGuard
 from robot_kinematics.safety.obstacles import SensedObstacles
 from robot_kinematics.safety.settings import GuardSettings
@@ -31,6 +32,8 @@ ODOMETRY_TIMEOUT = 0.5
 # While the command and the readings stay the same, a decision stands for this long (s). The next
 # step must still come within the time for which the command was found safe.
 _DECISION_LIFE = SHORTEST_HOLD / 2
+# No permit is asked for within this time (s) of a command that had no room to spare.
+_REFUSAL_LIFE = 0.2
 
 _SUSPECT_REASON = (
     "the guard stops it for something that has been too near the lidar since the start. "
@@ -90,6 +93,9 @@ class CollisionMonitor:
         self._guard = Guard(robot, self._predictor)
         self._motion_guard = MotionGuard(robot)
         self._decision: _Decision | None = None
+        self._permit: Permit | None = None
+        self._permitted_at = -math.inf
+        self._refused_at = -math.inf
         self._has_new_reading = False
 
     @property
@@ -118,6 +124,7 @@ class CollisionMonitor:
         """Take a reading. None tells of a message that could not be used."""
         self._obstacles.sense(name, reading, now, stamp, self.settings)
         self._decision = None
+        self._permit = None
         self._has_new_reading = True
 
     def points(self, now: float) -> PointPairs:
@@ -168,22 +175,16 @@ class CollisionMonitor:
         if last is not None and last.wanted == wanted and 0 < now - last.time < _DECISION_LIFE:
             return last.verdict
         verdict = self._judge(wanted, now)
-        self._decision = _Decision(wanted, now, verdict)
+        checked_at = now if self._permit is None else self._permitted_at
+        self._decision = _Decision(wanted, checked_at, verdict)
         return verdict
 
     def _judge(self, wanted: Twist, now: float) -> Verdict:
-        conditions = Conditions(
-            self._outlook(now),
-            self._obstacles.obstacles(is_reversing=wanted.vx < 0.0),
-            self._obstacles.sight_distance(wanted),
-            self._veer.curvature,
-            self.settings.guard_margin,
-            self._obstacles.noise,
-        )
+        outlook = self._outlook(now)
         moving = self._obstacles.moving(now)
         margin = self.settings.guard_moving_margin
-        yielding = self._motion_guard.limit(wanted, moving, conditions.outlook, margin)
-        safe = self._guard.limit(yielding, conditions)
+        yielding = self._motion_guard.limit(wanted, moving, outlook, margin)
+        safe = self._limit_for_still_obstacles(yielding, outlook)
         if safe == wanted:
             return Verdict(wanted)
         cause = "a moving obstacle" if safe == yielding else "an obstacle"
@@ -191,6 +192,30 @@ class CollisionMonitor:
         if self._obstacles.sees_inside:
             reason += " inside the footprint or too near. If that is the robot, set ignore_inside."
         return Verdict(safe, reason)
+
+    def _limit_for_still_obstacles(self, command: Twist, outlook: Outlook) -> Twist:
+        is_recent = 0 <= outlook.now - self._permitted_at < _DECISION_LIFE
+        if is_recent and self._permit is not None and self._permit.covers(command):
+            return command
+        conditions = Conditions(
+            outlook,
+            self._obstacles.obstacles(is_reversing=command.vx < 0.0),
+            self._obstacles.sight_distance(command),
+            self._veer.curvature,
+            self.settings.guard_margin,
+            self._obstacles.noise,
+        )
+        # Asking for a permit in vain doubles the work, so after a refusal it waits for a while.
+        if not 0 <= outlook.now - self._refused_at < _REFUSAL_LIFE:
+            self._permit = self._guard.permit(command, conditions)
+            self._permitted_at = outlook.now
+            if self._permit is not None:
+                return command
+            self._refused_at = outlook.now
+        safe = self._guard.limit(command, conditions)
+        if safe != command:
+            self._refused_at = outlook.now
+        return safe
 
     def _outlook(self, now: float) -> Outlook:
         motion = self._motion

@@ -239,3 +239,20 @@ def test_no_scan_raises_or_speeds_a_command_up(scans, angle_increment, time_incr
         monitor.sense("laser", scan, 0.1 * step, 0.1 * step)
         assert np.isfinite(monitor.points(0.1 * step)).all()
         assert -0.3 <= monitor.limit(Twist(-0.3), 0.1 * step).twist.vx <= 0.0
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.floats(0.5, 1.0), st.floats(-1.0, 1.0), st.floats(-0.2, 0.2), st.floats(-0.4, 0.4))
+def test_a_command_that_passes_under_a_permit_would_pass_a_full_check(
+    distance, turn_rate, speed_change, turn_change
+):
+    verdicts = []
+    for has_new_scan in (False, True):
+        monitor = new_monitor()
+        at_rest(monitor, wall_ahead(distance), 0.0)
+        monitor.limit(Twist(0.3, 0.0, turn_rate), 0.0)
+        if has_new_scan:
+            at_rest(monitor, wall_ahead(distance), 0.02)
+        command = Twist(0.3 + speed_change, 0.0, turn_rate + turn_change)
+        verdicts.append(monitor.limit(command, 0.02).twist)
+    assert verdicts[0] == pytest.approx(verdicts[1], abs=0.02)
