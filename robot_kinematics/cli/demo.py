@@ -2,6 +2,9 @@
 
 The nodes start in an empty room. The person enters it when the robot gets its goal, so that the
 two meet however long the computer takes to start the nodes.
+
+An ideal robot gets a simpler scene, with no person, navigator or localizer. So does one that has
+no lidar to serve those.
 """
 
 import argparse
@@ -47,7 +50,9 @@ _OUTWARD_SETTINGS = (
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's flags."""
-    parser.add_argument("--robot", default="", help=f"{ROBOT_HELP}. Without --preset it is ideal")
+    parser.add_argument(
+        "--robot", default="", help=f"{ROBOT_HELP}. Without --preset it is ideal, and alone"
+    )
     parser.add_argument(
         "--preset", default="", help=f"{PRESET_HELP}. The default is {_DEFAULT_PRESET}"
     )
@@ -65,18 +70,17 @@ def run(options: argparse.Namespace) -> int:
     check_outputs([options.animate], [options.robot, options.preset], options.plot)
     check_animation(options.animate)
     robot, flaws = robot_and_flaws(options.robot, options.preset, [options.animate])
-    # Only a lidar can track a person.
-    world_name = _ROOM_WITH_PERSON if robot.lidars else _EMPTY_ROOM
-    world = load_world(world_name)
+    is_full_scene = bool(options.preset and robot.lidars)
+    world = load_world(_ROOM_WITH_PERSON if is_full_scene else _EMPTY_ROOM)
     goal = world.locations["goal"]
     if not robot.chassis.can_turn:
         goal = goal._replace(yaw=0.0)
 
     if has_ros():
-        problem, moments = _through_the_graph(options, robot, world_name, goal.pose)
+        problem, moments = _through_the_graph(options, goal.pose, is_full_scene)
     else:
         print("rclpy is not installed, so the demo runs headless, without nodes.")
-        problem, moments = _headless(robot, flaws, world, goal)
+        problem, moments = _headless(robot, flaws, world, goal, is_full_scene)
     if not moments:
         print("error: the nodes did not start. Their output is above.", file=sys.stderr)
         return 1
@@ -106,12 +110,11 @@ def _report(problem: str, moments: list[Moment], goal: Pose, options: argparse.N
 
 
 def _headless(
-    robot: Robot, flaws: SimSettings, world: World, goal: Place
+    robot: Robot, flaws: SimSettings, world: World, goal: Place, is_full_scene: bool
 ) -> tuple[str, list[Moment]]:
     """Return why the drive failed, or an empty text, and its moments."""
-    has_lidar = bool(robot.lidars)
     simulation = build_simulation(
-        robot, world, ORIGIN, {}, navigate=has_lidar, flaws=flaws, localize=has_lidar
+        robot, world, ORIGIN, {}, navigate=is_full_scene, flaws=flaws, localize=is_full_scene
     )
     simulation.set_goal(goal)
     moments: list[Moment] = []
@@ -132,20 +135,21 @@ def _present_moment(simulation: Simulation) -> Moment:
 
 
 def _through_the_graph(
-    options: argparse.Namespace, robot: Robot, world_name: str, goal: Pose
+    options: argparse.Namespace, goal: Pose, is_full_scene: bool
 ) -> tuple[str, list[Moment]]:
     """Return why the drive failed, or an empty text, and its moments."""
     from robot_kinematics.nodes.demo_client import drive_to
 
     domain = _keep_to_this_computer()
     namespace = f"demo_{secrets.token_hex(4)}"
+    world = _ROOM_WITH_PERSON if is_full_scene else _EMPTY_ROOM
     graph_options = GraphOptions(
         robot=options.robot,
         preset=options.preset,
         world=_EMPTY_ROOM,
         namespace=namespace,
-        navigate=bool(robot.lidars),
-        localize=bool(robot.lidars),
+        navigate=is_full_scene,
+        localize=is_full_scene,
         nav2=False,
     )
     with (
@@ -156,12 +160,12 @@ def _through_the_graph(
         graph = describe(graph_options, simulated=True, folder=Path(folder))
         with running(graph, output=log) as children:
             print(f"Started {', '.join(children)} in domain {domain}, under /{namespace}.")
-            print(f"The robot {robot.name} drives to its goal in real time.", flush=True)
+            print(f"The robot {graph.robot.name} drives to its goal in real time.", flush=True)
 
             def is_alive() -> bool:
                 return all(child.poll() is None for child in children.values())
 
-            problem, moments = drive_to(goal, world_name, namespace, _TIMEOUT, is_alive)
+            problem, moments = drive_to(goal, world, namespace, _TIMEOUT, is_alive)
         if problem:
             log.seek(0)
             print(log.read().decode(errors="replace"), file=sys.stderr)
@@ -176,5 +180,7 @@ def _keep_to_this_computer() -> str:
     domain = secrets.choice([str(each) for each in _DOMAINS if str(each) != users_domain])
     os.environ["ROS_DOMAIN_ID"] = domain
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    os.environ["ROS_LOCALHOST_ONLY"] = "1"  # Humble knows only this one.
+    # Humble knows only this older setting, and Jazzy warns of it.
+    if os.environ.get("ROS_DISTRO") == "humble":
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
     return domain

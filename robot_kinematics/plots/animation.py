@@ -24,6 +24,9 @@ _FRAMES_A_SECOND = 10
 _FINAL_PAUSE = 1.5
 _DPI = 80
 _COLOURS = 128
+# Pillow's codes, whose names differ between its releases. The octree keeps rare colours true.
+_FAST_OCTREE = 2
+_NO_DITHER = 0
 # The view is sized to hold the robot at this many poses.
 _POSES_IN_VIEW = 30
 # The caption holds this many characters of the robot's reason.
@@ -55,8 +58,11 @@ class _Actors:
             self._caption,
         ]
         if last.odometry is not None:
+            keys = [self._trail, self._odometry, *self._moving_parts.people[:1]]
+            if last.plan is not None:
+                keys.insert(1, self._plan)
             axes.legend(
-                handles=[self._trail, self._plan, self._odometry, *self._moving_parts.people[:1]],
+                handles=keys,
                 loc="upper center",
                 bbox_to_anchor=(0.5, -0.12),
                 ncol=4,
@@ -117,8 +123,8 @@ def animate_run(
 
 def _save_gif(frames: list[Any], path: PathLike) -> None:
     """All frames share one palette, so that the file stores only the pixels that change."""
-    palette = frames[len(frames) // 2].quantize(_COLOURS)
-    first, *rest = [frame.quantize(palette=palette, dither=0) for frame in frames]
+    palette = frames[len(frames) // 2].quantize(_COLOURS, _FAST_OCTREE)
+    first, *rest = [frame.quantize(palette=palette, dither=_NO_DITHER) for frame in frames]
     milliseconds = [1000 // _FRAMES_A_SECOND] * len(rest) + [int(1000 * _FINAL_PAUSE)]
     with replacing(path) as draft:
         first.save(draft, "GIF", save_all=True, append_images=rest, duration=milliseconds, loop=0)
