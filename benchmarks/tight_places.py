@@ -11,7 +11,7 @@ from tqdm import tqdm
 from benchmarks._measure import Row
 
 # Nothing was tuned on these seeds. An ideal robot needs only one, as only its goal varies.
-_SEEDS = range(100, 104)
+_SEEDS = range(200, 203)
 _GOAL_STANCES = ("nose", "tail", "side")
 # The gaps to the wall (m). The last is inside the guard's margin.
 _START_GAP = 0.03

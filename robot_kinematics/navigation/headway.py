@@ -36,6 +36,8 @@ class Headway:
         self._progress_check = ProgressCheck(
             TUNING.progress_radius, counts_turning=False, reach=reach
         )
+        self._start: Pose | None = None
+        self._farthest = 0.0
         # These two are what the controller has said since the robot last made progress.
         self._abort_reason = ""
         self._holdup = ""
@@ -50,6 +52,7 @@ class Headway:
             self._abort_reason = ""
             self._holdup = ""
             self._progress_check.radius = TUNING.progress_radius
+        self._credit_leaving(pose)
         return self._progress_check.has_just_moved
 
     def has_stalled(self, plan_age: float, length_left: float) -> bool:
@@ -109,3 +112,12 @@ class Headway:
         if self._abort_reason:
             return f"the plan could not be followed: {self._abort_reason}"
         return "the plan could not be followed."
+
+    def _credit_leaving(self, pose: Pose) -> None:
+        """A robot creeps out of a tight start, so there each small gain starts the time again."""
+        if self._start is None:
+            self._start = pose
+        distance = pose.distance_to(self._start)
+        if self._farthest + TUNING.leaving_step < distance < TUNING.leaving_distance:
+            self._farthest = distance
+            self._progress_check.excuse(self.stuck_for)

@@ -85,6 +85,9 @@ class ReplanTuning:
     leaving_distance: float = 0.5
     """Within this distance of where the goal began (m), the robot is still leaving its start."""
 
+    leaving_step: float = 0.05
+    """Until then, getting this much further from the start (m) counts as progress."""
+
     stalls_before_recovery: int = 2
     """The robot recovers after this many stalls in one place. A new plan cures most first ones."""
 
