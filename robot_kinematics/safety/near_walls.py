@@ -97,6 +97,12 @@ def near_walls(
     return walls
 
 
+def principal_axis(offsets: ComplexPoints) -> complex:
+    """Return a unit vector along the line that best fits some points' offsets from their mean."""
+    # Squaring a complex offset doubles its angle, so opposite offsets add up.
+    return complex(np.exp(0.5j * np.angle((offsets**2).sum())))
+
+
 def _in_fullest_band(footprint: Footprint, points: ComplexPoints, band: float) -> Array:
     """Return whether each point is in the fullest straight band (m) that borders the footprint."""
     extents = _extents(footprint, _NORMALS)
@@ -110,8 +116,7 @@ def _in_fullest_band(footprint: Footprint, points: ComplexPoints, band: float) -
 def _fitted_line(points: ComplexPoints) -> tuple[complex, float]:
     """Return the normal of the line through some points, and its distance from the origin (m)."""
     centre = complex(points.mean())
-    # Squaring a complex offset doubles its angle, so the sum gives the principal axis.
-    normal = complex(1j * np.exp(0.5j * np.angle(((points - centre) ** 2).sum())))
+    normal = 1j * principal_axis(points - centre)
     distance = (centre / normal).real
     return (normal, distance) if distance > 0.0 else (-normal, -distance)
 

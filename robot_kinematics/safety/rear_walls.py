@@ -15,6 +15,7 @@ import numpy as np
 from robot_kinematics.geometry import Array, ComplexPoints
 from robot_kinematics.geometry.polygons import as_complex
 from robot_kinematics.safety.beams import first_bearing_and_step, is_full_circle
+from robot_kinematics.safety.near_walls import principal_axis
 from robot_kinematics.safety.scan_filter import FilteredScan, beam_ends
 
 # The lidar is among walls if this share of the beams that look ahead is proven.
@@ -95,9 +96,8 @@ def _continuation(ends: ComplexPoints, noise: float) -> ComplexPoints:
     if len(surface) < _FEWEST_RETURNS or abs(span) < _FITTED_LENGTH / 2:
         return nothing
 
-    # Squaring a complex offset doubles its angle, so the sum gives the principal axis.
     centre = surface.mean()
-    direction = np.exp(0.5j * np.angle(((surface - centre) ** 2).sum()))
+    direction = principal_axis(surface - centre)
     if (span / direction).real < 0.0:
         direction = -direction
     along_and_across = (surface - centre) / direction
