@@ -88,6 +88,9 @@ class ReplanTuning:
     leaving_step: float = 0.05
     """Until then, getting this much further from the start (m) counts as progress."""
 
+    bystander_distance: float = 1.5
+    """Someone this near to the robot's outline at the goal (m) may be why it cannot park."""
+
     stalls_before_recovery: int = 2
     """The robot recovers after this many stalls in one place. A new plan cures most first ones."""
 

@@ -38,7 +38,7 @@ from robot_kinematics.navigation.patience import Doubt, Patience
 from robot_kinematics.navigation.planner import PlannedRoute, Planner, Request
 from robot_kinematics.navigation.recovery import Recovery
 from robot_kinematics.navigation.replan_tuning import TUNING
-from robot_kinematics.navigation.route import Route
+from robot_kinematics.navigation.route import Route, position_of
 from robot_kinematics.navigation.route_search import RouteSearch, lead_in_end
 from robot_kinematics.navigation.route_watch import RouteWatch, Trouble
 from robot_kinematics.navigation.settings import NavigatorSettings
@@ -222,13 +222,21 @@ class Replanner:
     def _arrive(self, end: Pose) -> PoseArray | None:
         """Succeed, unless the route has ended short of a goal that now proves to be too tight."""
         room = self._planner.room_at(end, self.goal)
-        if end.distance_to(room.pose) > END_TOLERANCE:
+        if end.distance_to(room.pose) > END_TOLERANCE and not self._may_goal_clear():
             try:
                 room.require_fit(end)
             except BlockedGoalError as error:
                 return self._fail_for_lack_of_way(error)
         self.status = Status.SUCCEEDED
         return None
+
+    def _may_goal_clear(self) -> bool:
+        """Return whether a person or another newcomer may be what makes the goal tight."""
+        if self._blockage is not None and self._blockage.has_moved_in:
+            return True
+        goal = position_of(self.goal.pose)
+        reach = self._vehicle.footprint.reach + TUNING.bystander_distance
+        return any(abs(each.position - goal) < reach for each in self.people)
 
     def _may_retry(self, now: float) -> bool:
         if self._patience.has_run_out:
@@ -273,7 +281,7 @@ class Replanner:
         """Return the room at the goal if the lack of it keeps the robot from parking, or None."""
         is_held = has_stalled and self._headway.is_held_by_guard
         is_turning_away = self._arrival.is_turning_away(axle, watch.ahead)
-        if not (is_held or is_turning_away) or any(each.is_moving for each in self.people):
+        if not (is_held or is_turning_away) or self._may_goal_clear():
             return None
         room = self._planner.room_at(axle, self.goal)
         if not self._arrival.is_near_tight_goal(axle, room):
@@ -416,6 +424,7 @@ class Replanner:
             self._watch.accept_cramping()
             return None
         is_hopeless = self._arrival.is_hopeless(error, self._planner.room_at(axle, self.goal), now)
+        is_hopeless = is_hopeless and not self._may_goal_clear()
         if error.final or is_hopeless or search.is_last or self._settings.planning == "once":
             return self._fail_for_lack_of_way(error)
 

@@ -17,7 +17,7 @@ import numpy as np
 from robot_kinematics.geometry import Pose, wrap_angle
 from robot_kinematics.navigation.direct_routes import turn_in_place
 from robot_kinematics.navigation.goal_room import GoalRoom
-from robot_kinematics.navigation.no_plan import NoPlanError, TightGoalError
+from robot_kinematics.navigation.no_plan import BlockedGoalError, NoPlanError, TightGoalError
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
 from robot_kinematics.navigation.route import Route, position_of
 from robot_kinematics.navigation.vehicle import Vehicle
@@ -53,6 +53,9 @@ class TightArrival:
 
     def is_hopeless(self, error: NoPlanError, room: GoalRoom, now: float) -> bool:
         """Take a failed plan, and return whether waiting will not make the goal any roomier."""
+        if not isinstance(error, BlockedGoalError):
+            self._too_tight_since = math.inf
+            return False
         reach = self._vehicle.footprint.reach + _TIGHT_CLEARANCE
         obstacles = self._obstacle_map.points_near(position_of(room.pose), reach)
         if len(obstacles) > 0 and self._obstacle_map.were_free(obstacles).any():
