@@ -45,12 +45,16 @@ class Occupancy:
         self._grow_to_cover(_cells_of(np.array((pose.x, pose.y))), max_range + _MOUNT_ALLOWANCE)
 
         beam_step = len(scan.ranges) // _MAX_BEAMS + 1
+        distances = scan.distances[::beam_step]
         ranges = np.arange(0.0, max_range, _RESOLUTION)
-        # These two have a row for each beam and a column for each range.
-        samples = scan.directions[::beam_step, None] * ranges[:, None]
-        is_crossed = ranges < scan.distances[::beam_step, None]
-        crossed = pose.to_parent(samples[is_crossed] + (scan.mount.x, scan.mount.y))
-        _paint(self._is_seen, _cells_of(crossed) - self._first_cell, True)
+        beams, steps = np.nonzero(ranges < distances[:, None])
+        crossed_ranges = ranges[steps]
+
+        lidar_x, lidar_y = pose.to_parent(np.array([(scan.mount.x, scan.mount.y)]))[0]
+        towards_x, towards_y = Pose(yaw=pose.yaw).to_parent(scan.directions[::beam_step]).T
+        columns = _cells_of(lidar_x + towards_x[beams] * crossed_ranges) - self._first_cell[0]
+        rows = _cells_of(lidar_y + towards_y[beams] * crossed_ranges) - self._first_cell[1]
+        _paint(self._is_seen, columns, rows, True)
 
     def grid(self) -> Grid:
         """Return a new grid that shows the obstacle map as it stands."""
@@ -64,7 +68,8 @@ class Occupancy:
 
         cells = background.cells.copy()
         local_points = background.origin.to_local(as_pairs(obstacles))
-        _paint(cells, _cells_of(local_points, background.resolution), OCCUPIED)
+        columns, rows = _cells_of(local_points, background.resolution).T
+        _paint(cells, columns, rows, OCCUPIED)
         return Grid(cells, background.resolution, background.origin)
 
     def _seen_grid(self) -> Grid:
@@ -91,21 +96,20 @@ class Occupancy:
             high = np.clip(old_high, high, centre_cell + _MAX_CELLS_A_SIDE // 2)
 
         seen_rows, seen_columns = np.nonzero(self._is_seen)
-        seen_cells = np.column_stack((seen_columns, seen_rows)) + old_low
+        column_shift, row_shift = old_low - low
         columns, rows = high - low
         self._is_seen = np.zeros((rows, columns), bool)
         self._first_cell = low
-        _paint(self._is_seen, seen_cells - low, True)
+        _paint(self._is_seen, seen_columns + column_shift, seen_rows + row_shift, True)
 
 
 def _cells_of(points: Array, resolution: float = _RESOLUTION) -> Array:
-    """Return the column and row of the cell that holds each (x, y)."""
+    """Return the column of the cell that holds each x, or the row for each y."""
     return np.floor(points / resolution).astype(int)
 
 
-def _paint(image: Array, cells: Array, value: int) -> None:
-    """Set the cells, each given as a column and a row. Those off the image are skipped."""
+def _paint(image: Array, columns: Array, rows: Array, value: int) -> None:
+    """Set the cells at these columns and rows. Those off the image are skipped."""
     row_count, column_count = image.shape
-    is_inside = ((cells >= 0) & (cells < (column_count, row_count))).all(axis=1)
-    columns, rows = cells[is_inside].T
-    image[rows, columns] = value
+    is_inside = (columns >= 0) & (columns < column_count) & (rows >= 0) & (rows < row_count)
+    image[rows[is_inside], columns[is_inside]] = value
