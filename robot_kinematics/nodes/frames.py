@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 from geometry_msgs.msg import TransformStamped
@@ -17,11 +18,7 @@ from robot_kinematics.nodes.messages import seconds_of, set_yaw, yaw_of
 from robot_kinematics.robot.sensors import Lidar
 from robot_kinematics.safety.frames import FrameError, FrameNames, FrameTracker, Transform
 
-try:
-    import tf2_ros
-except ImportError:
-    tf2_ros = None
-
+_HAS_TF2 = find_spec("tf2_ros") is not None
 # The stamps of this many of a node's own broadcasts are remembered, to know them when they return.
 _REMEMBERED_STAMPS = 200
 # The depth of a subscription to transforms.
@@ -44,7 +41,7 @@ class Frames:
         names = FrameNames(node.map_frame, node.odom_frame, node.base_frame)
         self.tracker = FrameTracker(names, self)
         """What the components ask for frames."""
-        if tf2_ros is None:
+        if not _HAS_TF2:
             node.get_logger().info(
                 f"tf2_ros is not installed: no frames are broadcast, and only '{node.odom_frame}' "
                 "and the sensors in the robot file are known."
@@ -52,20 +49,20 @@ class Frames:
 
     def broadcast(self, stamp: Any, parent: str, child: str, pose: Pose) -> None:
         """Broadcast the pose of a frame that moves."""
-        if tf2_ros is None:
+        if not _HAS_TF2:
             return
         if self._broadcaster is None:
-            self._broadcaster = tf2_ros.TransformBroadcaster(self._node)
+            self._broadcaster = _tf2_ros().TransformBroadcaster(self._node)
         fill_transform(self._moving_transform, stamp, parent, child, pose)
         self._own_stamps.append(seconds_of(stamp))
         self._broadcaster.sendTransform(self._moving_transform)
 
     def broadcast_static(self, parent: str, child: str, pose: Pose) -> None:
         """Broadcast the pose of a frame that never moves."""
-        if tf2_ros is None:
+        if not _HAS_TF2:
             return
         if self._static_broadcaster is None:
-            self._static_broadcaster = tf2_ros.StaticTransformBroadcaster(self._node)
+            self._static_broadcaster = _tf2_ros().StaticTransformBroadcaster(self._node)
         message = TransformStamped()
         fill_transform(message, self._node.stamp(), parent, child, pose)
         self._static_broadcaster.sendTransform(message)
@@ -83,7 +80,7 @@ class Frames:
         return Transform(_planar(message.transform), stamp)
 
     def can_place_map(self) -> bool:
-        if tf2_ros is not None or self._node.map_to_odom is not None:
+        if _HAS_TF2 or self._node.map_to_odom is not None:
             return True
         return self._localizer.is_present()
 
@@ -92,7 +89,7 @@ class Frames:
 
         A rival is told from an echo by its stamp.
         """
-        if tf2_ros is None:
+        if not _HAS_TF2:
             return
         from tf2_msgs.msg import TFMessage
 
@@ -130,7 +127,7 @@ class Frames:
         return turn.x, turn.y, turn.z, turn.w
 
     def _latest_transform(self, parent: str, frame: str) -> Any:
-        if tf2_ros is None:
+        if not _HAS_TF2:
             raise FrameError(
                 f"the frame {shorten(frame)} is unknown without tf2_ros. Use '{parent}' or a "
                 "sensor's name from the robot file, or install tf2_ros.",
@@ -138,12 +135,12 @@ class Frames:
             )
         if self._buffer is None:
             # Listening costs CPU for every transform, so it starts only when one is needed.
-            self._buffer = tf2_ros.Buffer()
-            self._listener = tf2_ros.TransformListener(self._buffer, self._node)
+            self._buffer = _tf2_ros().Buffer()
+            self._listener = _tf2_ros().TransformListener(self._buffer, self._node)
             self._node.add_chore(self._forget_after_reset)
         try:
             return self._buffer.lookup_transform(parent, frame, Time())
-        except tf2_ros.TransformException:
+        except _tf2_ros().TransformException:
             raise FrameError(
                 f"tf2 knows no transform from '{parent}' to {shorten(frame)}. "
                 "Check the frame's name, and that a node broadcasts it."
@@ -155,6 +152,13 @@ class Frames:
         if now < self._last_time:
             self._buffer.clear()
         self._last_time = now
+
+
+def _tf2_ros() -> Any:
+    """It is imported on first use, since it takes 2 MB and most nodes never need it."""
+    import tf2_ros
+
+    return tf2_ros
 
 
 def _planar(transform: Any) -> Pose:
