@@ -3,7 +3,6 @@
 import contextlib
 import math
 import sys
-import time
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -44,8 +43,6 @@ if TYPE_CHECKING:
 
 # Messages drive the arbiter. Without them, a timer steps it this often (s).
 _PERIOD = 0.04
-# The timer skips its turn if a message has caused a step within this time (s).
-_RECENT = 0.6 * _PERIOD
 
 
 class ArbiterNode(RobotNode):
@@ -81,7 +78,6 @@ class ArbiterNode(RobotNode):
         MarkerBoard(self, self._decision)
 
         self._stepped_at = -math.inf
-        self._stepped_at_wall = -math.inf
         self._timer = RestingTimer(self, _PERIOD, self._tick)
         self._stops = [StopInput(self, self._on_emergency_stop)]
         self._subscribe_inputs()
@@ -159,11 +155,13 @@ class ArbiterNode(RobotNode):
         now = self.now()
         self._arbiter.command(name, twist, now)
         self._step(now)
+        self._timer.postpone()
 
     def _on_reading(self, name: str, reading: Reading | None, now: float, stamp: float) -> None:
         self._arbiter.sense(name, reading, now, stamp)
         if self._timer.is_running:
             self._step(now)
+            self._timer.postpone()
 
     def _on_switch(self, name: str, is_on: bool) -> None:
         now = self.now()
@@ -196,7 +194,7 @@ class ArbiterNode(RobotNode):
     def _tick(self) -> None:
         now = self.now()
         # If the clock stands still no input can time out, so the bridge's watchdog must get to act.
-        if now != self._stepped_at and time.monotonic() - self._stepped_at_wall > _RECENT:
+        if now != self._stepped_at:
             self._step(now)
 
     def _step(self, now: float) -> None:
@@ -209,7 +207,6 @@ class ArbiterNode(RobotNode):
             self._output_copy.publish(command)
         if self._process is None or self._process.is_asking:
             self._stepped_at = now
-            self._stepped_at_wall = time.monotonic()
         self._timer.set_running(command is not None or arbiter.is_autonomous)
 
         self._in_charge.publish(arbiter.in_charge)

@@ -28,6 +28,8 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _CHORE_PERIOD = 0.2
 # Diagnostics go out once a second, which is every this many rounds.
 _CHORES_FOR_A_REPORT = 5
+# A timer that is postponed next fires after this many of its periods.
+_POSTPONED_PERIODS = 1.3
 
 
 def sensor_qos(depth: int = 1) -> QoSProfile:
@@ -169,6 +171,7 @@ class RestingTimer:
 
     def __init__(self, node: RobotNode, period: float, callback: Callable[[], None]) -> None:
         self._timer = node.every(period, callback)
+        self._period_ns = round(period * NANOSECONDS_IN_A_SECOND)
         self.is_running = True
 
     def set_running(self, should_run: bool) -> None:
@@ -180,3 +183,14 @@ class RestingTimer:
             self._timer.reset()
         else:
             self._timer.cancel()
+
+    def postpone(self) -> None:
+        """Put off the next call, since a message has just done its work.
+
+        It waits for a little more than a period, so that messages at its own rate never wake it.
+        """
+        if not self.is_running:
+            return
+        self._timer.timer_period_ns = round(_POSTPONED_PERIODS * self._period_ns)
+        self._timer.reset()
+        self._timer.timer_period_ns = self._period_ns

@@ -8,8 +8,8 @@ directly. The rare things, which are services, actions and tasks, only wake it: 
 executor make one pass over them. QoS events, which merely log a warning, wait for the next pass.
 
 Beyond the public API it uses `_rclpy.WaitSet` and the entities' handles, as rclpy's executor has
-done since Humble. Ask `is_supported` first. Callbacks must be plain functions, and only the
-spinning thread may destroy an entity.
+done since Humble. Ask `is_supported` first. Callbacks must be plain functions, timers must run
+on the steady clock, and only the spinning thread may reset a timer or destroy an entity.
 """
 
 import inspect
@@ -25,8 +25,9 @@ from rclpy.guard_condition import GuardCondition
 from rclpy.impl.implementation_singleton import rclpy_implementation as _rclpy
 from rclpy.subscription import Subscription
 from rclpy.timer import Timer
-from rclpy.utilities import timeout_sec_to_nsec
 from rclpy.waitable import NumberOfEntities
+
+from robot_kinematics.nodes.messages import NANOSECONDS_IN_A_SECOND
 
 # rclpy's executor makes a pass at least this often (s), for the QoS events.
 _PASS_PERIOD = 1.0
@@ -34,7 +35,7 @@ _PASS_PERIOD = 1.0
 _INSIDES = {
     "WaitSet": ("clear_entities", "add_subscription", "wait", "get_ready_entities"),
     "Subscription": ("pointer", "take_message"),
-    "Timer": ("pointer", "call_timer"),
+    "Timer": ("call_timer",),
     "GuardCondition": ("pointer",),
 }
 
@@ -69,7 +70,7 @@ class LeanExecutor(SingleThreadedExecutor):
         if wait_set is None:
             wait_set = self._wait_set = _WaitSet(self.get_nodes(), self._alarm, self.context)
             self.note_new_entities()
-        calls, has_other_work = wait_set.wait(timeout_sec_to_nsec(timeout_sec))
+        calls, has_other_work = wait_set.wait(math.inf if timeout_sec is None else timeout_sec)
         for call in calls:
             call()
             self.follow_up()
@@ -115,7 +116,7 @@ class _WaitSet:
     """The entities that some nodes have at one time, and what to call when each is ready."""
 
     def __init__(self, nodes: list[Any], alarm: Any, context: Any) -> None:
-        timers = [timer for node in nodes for timer in node.timers]
+        self._timers = [timer for node in nodes for timer in node.timers]
         subscriptions = [each for node in nodes for each in node.subscriptions]
         guards = [guard for node in nodes for guard in node.guards]
         services = [service for node in nodes for service in node.services]
@@ -124,17 +125,13 @@ class _WaitSet:
         self._actions = [each for each in waitables if not each.get_num_entities().num_events]
 
         self._calls: dict[int, Callable[[], None]] = {}
-        for timer in timers:
-            self._calls[timer.handle.pointer] = partial(_fire, timer)
         for subscription in subscriptions:
             wants_info = _wants_message_info(subscription.callback)
             self._calls[subscription.handle.pointer] = partial(_deliver, subscription, wants_info)
         for guard in guards:
             self._calls[guard.handle.pointer] = guard.callback
 
-        size = NumberOfEntities(
-            len(subscriptions), len(guards) + 1, len(timers), len(clients), len(services)
-        )
+        size = NumberOfEntities(len(subscriptions), len(guards) + 1, 0, len(clients), len(services))
         for action in self._actions:
             size += action.get_num_entities()
         self._handle = _rclpy.WaitSet(
@@ -147,15 +144,26 @@ class _WaitSet:
             context.handle,
         )
         self._entries = [
-            *((self._handle.add_timer, each.handle) for each in timers),
             *((self._handle.add_subscription, each.handle) for each in subscriptions),
             *((self._handle.add_guard_condition, each.handle) for each in (*guards, alarm)),
             *((self._handle.add_service, each.handle) for each in services),
             *((self._handle.add_client, each.handle) for each in clients),
         ]
 
-    def wait(self, nanoseconds: int) -> tuple[list[Callable[[], None]], bool]:
-        """Return the calls that are due, and whether anything else is ready."""
+    def wait(self, timeout: float) -> tuple[list[Callable[[], None]], bool]:
+        """Return the calls that are due within `timeout` (s), and whether other work is."""
+        # Timers only shorten the wait. In the wait set, each reset of one would end that at once.
+        start = time.monotonic()
+        delays = {timer: _time_until_due(timer) for timer in self._timers}
+        ready = self._wait_for_entities(min(timeout, _PASS_PERIOD, *delays.values()))
+        waited = time.monotonic() - start
+
+        timer_calls = [partial(_fire, timer) for timer, delay in delays.items() if delay <= waited]
+        calls = [self._calls[address] for address in ready if address in self._calls]
+        return timer_calls + calls, len(calls) < len(ready)
+
+    def _wait_for_entities(self, timeout: float) -> list[int]:
+        """Return the address of each entity that is ready within `timeout` (s)."""
         handle = self._handle
         # A wait removes whatever is not ready, so everything is added again each time.
         handle.clear_entities()
@@ -163,13 +171,12 @@ class _WaitSet:
             add(entity)
         for action in self._actions:
             action.add_to_wait_set(handle)
-        handle.wait(nanoseconds)
+        handle.wait(math.ceil(max(timeout, 0.0) * NANOSECONDS_IN_A_SECOND))
 
         ready = []
         for kind in ("timer", "subscription", "guard_condition", "service", "client"):
             ready += handle.get_ready_entities(kind)
-        calls = [self._calls[address] for address in ready if address in self._calls]
-        return calls, len(calls) < len(ready)
+        return ready
 
 
 def _wants_message_info(callback: Callable[..., None]) -> bool:
@@ -199,6 +206,11 @@ def _deliver(subscription: Any, wants_info: bool) -> None:
         subscription.callback(message, info)
     else:
         subscription.callback(message)
+
+
+def _time_until_due(timer: Any) -> float:
+    nanoseconds = timer.time_until_next_call()
+    return math.inf if nanoseconds is None else nanoseconds / NANOSECONDS_IN_A_SECOND
 
 
 def _fire(timer: Any) -> None:

@@ -21,8 +21,6 @@ from robot_kinematics.nodes.process import run_nodes
 from robot_kinematics.nodes.stop_input import StopInput
 from robot_kinematics.nodes.velocity_input import VelocityInput
 
-# The timer skips its turn if a command has caused a step within this share of its period.
-_RECENT_SHARE = 0.7
 # A command that waited in the queue while the process was frozen is taken within this time (s).
 _QUEUE_FLUSH_TIME = 0.1
 # A bridge that is ending gives legs this long to come to rest (s).
@@ -40,7 +38,6 @@ class HardwareBridgeNode(RobotNode):
         settings = self.settings(BridgeSettings)
         self._output = self._make_output(self.settings(BridgeNodeSettings).driver)
         self._bridge = make_bridge(self.robot, settings, self._output.DRIVES_HARDWARE)
-        self._sent_at = -math.inf
         self._resumed_at = -math.inf
         # Only steering or legs can hold the ramp back, so other nodes can work out any other's.
         self._ramped: VelocityOutput | None = None
@@ -99,6 +96,7 @@ class HardwareBridgeNode(RobotNode):
         self._bridge.ready_since = self._ready_since()
         self._bridge.command(twist, self.now(), time.monotonic())
         self._step()
+        self._timer.postpone()
 
     def _on_emergency_stop(self, is_stopped: bool) -> None:
         self._bridge.set_emergency_stop(is_stopped)
@@ -108,9 +106,8 @@ class HardwareBridgeNode(RobotNode):
         self._bridge.read_joints(joints.name, joints.position, self.now(), time.monotonic())
 
     def _tick(self) -> None:
-        if time.monotonic() - self._sent_at > _RECENT_SHARE / self._bridge.settings.rate:
-            self._bridge.ready_since = self._ready_since()
-            self._step()
+        self._bridge.ready_since = self._ready_since()
+        self._step()
 
     def _repeat_zero(self) -> None:
         """Neither a lost message nor an earlier bridge that died may leave a motor running."""
@@ -134,12 +131,12 @@ class HardwareBridgeNode(RobotNode):
 
     def _step(self) -> None:
         now = self.now()
-        self._sent_at = time.monotonic()
-        self._motion = self._bridge.step(now, self._sent_at)
+        wall = time.monotonic()
+        self._motion = self._bridge.step(now, wall)
         self._output.send(self._motion)
         if self._ramped is not None:
             self._ramped.publish(self._bridge.twist)
-        self._timer.set_running(not self._bridge.is_idle(now, self._sent_at))
+        self._timer.set_running(not self._bridge.is_idle(now, wall))
         self.diagnostics.mirror(self._bridge.problems, errors=("wheel", "tilt"))
 
     def _settled(self) -> JointMotion:

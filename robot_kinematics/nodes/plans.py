@@ -23,7 +23,8 @@ class PlanLink:
         self._plan_id: int | None = None
         self._goal_id: uuid.UUID | None = None
         self._stamped_at = 0
-        self._status = GoalStatus()
+        self._status_id: uuid.UUID | None = None
+        self._status: Status | None = None
         self._reason = ""
         self._publisher = node.create_publisher(Path, "plan", 10)
         self._speed_limit: float | None = None
@@ -39,10 +40,9 @@ class PlanLink:
     @property
     def report(self) -> ControllerReport:
         """The controller's latest status, with the plan's id if it is about the latest plan."""
-        goal_id = uuid.UUID(bytes=bytes(self._status.goal_info.goal_id.uuid))
-        if goal_id != self._goal_id or self._status.status not in set(Status):
+        if self._status_id != self._goal_id or self._status is None:
             return ControllerReport(None, Status.IDLE)
-        return ControllerReport(self._plan_id, Status(self._status.status), self._reason)
+        return ControllerReport(self._plan_id, self._status, self._reason)
 
     def send(self, plan: Plan) -> None:
         """Publish a plan."""
@@ -68,7 +68,8 @@ class PlanLink:
         return Time(sec=seconds, nanosec=remainder)
 
     def _on_status(self, message: GoalStatus) -> None:
-        self._status = message
+        self._status_id = uuid.UUID(bytes=bytes(message.goal_info.goal_id.uuid))
+        self._status = Status(message.status) if message.status in set(Status) else None
 
     def _on_reason(self, message: String) -> None:
         self._reason = message.data

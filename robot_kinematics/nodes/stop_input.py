@@ -63,7 +63,7 @@ class StopInput:
         self._node.create_subscription(Bool, self._topic, callback, profile, event_callbacks=quiet)
 
     def _follow_publishers(self) -> None:
-        if self._hears_best_effort:
+        if self._hears_best_effort or not self._node.count_publishers(self._topic):
             return
         reliabilities = [profile.reliability for profile in self._publishers_profiles()]
         if ReliabilityPolicy.BEST_EFFORT in reliabilities:

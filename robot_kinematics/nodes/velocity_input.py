@@ -33,6 +33,7 @@ class VelocityInput:
         self._callback = callback
         self._full_name = node.resolve_topic_name(topic)
         self._hears_both = False
+        self._has_heard_lately = False
         # A publisher in this very process fixes the type: a DDS participant holds only one.
         published = self._published_types()
         self._subscribe(TwistMessage if published == {TwistMessage} else TwistStamped)
@@ -50,11 +51,15 @@ class VelocityInput:
         )
 
     def _receive(self, message: Any) -> None:
+        self._has_heard_lately = True
         twist = message.twist if isinstance(message, TwistStamped) else message
         self._callback(twist_of(twist))
 
     def _follow_publishers(self) -> None:
-        if self._hears_both:
+        # Counting publishers is far cheaper than asking for their types.
+        known_publishers = 1 if self._has_heard_lately else 0
+        self._has_heard_lately = False
+        if self._hears_both or self._node.count_publishers(self._full_name) <= known_publishers:
             return
         published = self._published_types()
         for other in published - {self._kind}:
