@@ -51,7 +51,9 @@ setup(
         "pycollada>=0.6",
         "pyserial>=3.5",
         "tqdm>=4.57",
-        "trimesh>=4.0",
+        "trimesh>=4.0; python_version >= '3.11'",
+        # Version 5 does not load with NumPy 1.21, which Ubuntu 22.04 has beside Python 3.10.
+        "trimesh>=4.0,<5; python_version < '3.11'",
         "xacro>=2.0",
     ],
     extras_require={

@@ -25,6 +25,7 @@ jobs:
           apt-get update
           apt-get install --yes python3-pip
           rosdep update --rosdistro $ROS_DISTRO
+          [ $ROS_DISTRO != humble ] || pip install 'trimesh<5'
           PIP_BREAK_SYSTEM_PACKAGES=1 rosdep install --yes --ignore-src --from-paths src
           apt-get install --yes python3-venv liburdfdom-tools iproute2 libfaketime ros-$ROS_DISTRO-teleop-twist-keyboard
       - name: Install Gazebo Harmonic

@@ -103,7 +103,10 @@ def _as_utf8(data: bytes, path: Path) -> bytes:
 
 
 def _trimesh_parts(data: bytes, file_type: str) -> Iterator[Mesh]:
-    import trimesh
+    try:
+        import trimesh
+    except TypeError:  # Version 5 installs beside NumPy 1.21, but does not load with it.
+        raise InputError("needs a trimesh that suits NumPy. Run: pip install 'trimesh<5'") from None
 
     scene = trimesh.load(
         io.BytesIO(data), file_type, force="scene", process=False, skip_materials=True
