@@ -72,7 +72,7 @@ class RobotNode(Node):
         self._chores: list[Callable[[], None]] = [self._check_clock]
         self._rounds = 0
         self._was_ready = False
-        self.every(_CHORE_PERIOD, self._do_chores)
+        self._chore_timer = self.every(_CHORE_PERIOD, self._do_chores)
 
     def declare_settings(self, defaults: S, prefix: str = "") -> S:
         """Declare a parameter for each field, as `PREFIX.FIELD`, and return their values."""
@@ -137,6 +137,10 @@ class RobotNode(Node):
     def add_chore(self, chore: Callable[[], None]) -> None:
         """Call `chore` five times a second."""
         self._chores.append(chore)
+
+    def restart_chores(self) -> None:
+        """Count the time to the next round of chores from now."""
+        self._chore_timer.reset()
 
     def set_diagnostic(self, key: str, text: str, *, error: bool = False) -> None:
         """Log a problem once, and show it in the diagnostics until `clear_diagnostic(key)`."""

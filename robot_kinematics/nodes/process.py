@@ -60,6 +60,9 @@ def _started(kinds: Sequence[type[RobotNode]]) -> Iterator[tuple[Any, list[Robot
             stops.callback(node.stop)
             executor.add_node(node)
             nodes.append(node)
+        # One wake-up then serves the chores of all the nodes.
+        for node in nodes:
+            node.restart_chores()
         cleanup.enter_context(_waking_on_signals(nodes[0]))
         yield executor, nodes
 
