@@ -183,10 +183,11 @@ class ObstacleMap:
                 points.refute(near[gaps[0] < 0])
         self._prune()
 
-    def clear_walker(self, centre: complex, radius: float) -> None:
-        """Remove the new points in a disc (m). A wall that someone walks along is not new."""
-        is_new = self._scanned.sightings <= _WALKER_SIGHTINGS
-        self._scanned.refute(np.flatnonzero(is_new & (abs(self.scanned - centre) < radius)))
+    def clear_walkers(self, centres: ComplexPoints, radii: Array) -> None:
+        """Remove the new points in some discs (m). A wall that someone walks along is not new."""
+        new = np.flatnonzero(self._scanned.sightings <= _WALKER_SIGHTINGS)
+        is_walker = (abs(self.scanned[new, None] - centres) < radii).any(axis=1)
+        self._scanned.refute(new[is_walker])
         self._prune()
 
     def set_bodies(self, outlines: ComplexPoints) -> None:

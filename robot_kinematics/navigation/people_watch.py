@@ -3,7 +3,8 @@
 Someone who walks will be elsewhere by the time that the robot arrives. A plan round their present
 place would be wrong at once, and the next might go round the other side. Someone who stands stays
 in the map, and is planned round like any obstacle. A low lidar sees only their legs, so the map
-also gets the outline of a body.
+also gets the outline of a body. While anyone walks about, small things that are new and far away
+are left off the map too, since most are people who cannot be tracked yet.
 
 The guard has a tracker of the same kind. The navigator runs its own, since it may be in another
 process, and the guard shares nothing that could be changed from above.
@@ -17,7 +18,7 @@ from robot_kinematics.geometry import STOP, ComplexPoints, Pose
 from robot_kinematics.navigation.obstacle_map import ObstacleMap
 from robot_kinematics.robot.footprint import Footprint
 from robot_kinematics.robot.scan import Scan
-from robot_kinematics.safety.ego_motion import EgoMotion
+from robot_kinematics.safety.ego_motion import EgoMotion, placed
 from robot_kinematics.safety.scan_filter import ScanFilter, has_sound_geometry
 from robot_kinematics.safety.scan_view import ScanView, sweep_time
 from robot_kinematics.safety.track import MovingObstacle
@@ -27,11 +28,13 @@ from robot_kinematics.safety.tracker import MotionTracker
 _MAX_LIDARS = 8
 # A walker's returns lie up to this far outside the tracked disc (m), as a leg swings out.
 _WALKER_FRINGE = 0.2
+# Beyond this distance (m), a walker may span too few beams to be tracked.
+_SURE_RANGE = 3.0
 
 # A body has this radius (m). One that stands near is taken to be slimmer, so as to leave this gap
 # (m) in which the robot can get away.
 _BODY_RADIUS = 0.27
-_LEAST_BODY_GAP = 0.13
+_LEAST_BODY_GAP = 0.09
 # A body is placed anew when its track has shifted this far (m). Less would only make plans jitter.
 _BODY_SHIFT = 0.08
 _UNIT_OUTLINE = np.exp(2j * np.pi * np.arange(48) / 48)
@@ -63,9 +66,8 @@ class PeopleWatch:
         self._lidars[scan.mount].sense(scan, pose, stamp, end_pose)
 
         obstacles = self.obstacles(stamp)
-        for each in obstacles:
-            if each.is_moving:
-                self._obstacle_map.clear_walker(each.position, each.radius + _WALKER_FRINGE)
+        if walkers := [each for each in obstacles if each.is_moving]:
+            self._clear_walkers(walkers, self._lidars[scan.mount].far_small_things())
         standing = [each.position for each in obstacles if not each.is_moving]
         self._bodies = [self._body_at(place, end_pose or pose) for place in standing]
         self._obstacle_map.set_bodies(_outlines(self._bodies))
@@ -73,6 +75,12 @@ class PeopleWatch:
     def obstacles(self, now: float) -> list[MovingObstacle]:
         """Return what has been seen to move, whether it moves at present or stands."""
         return [each for lidar in self._lidars.values() for each in lidar.obstacles(now)]
+
+    def _clear_walkers(self, walkers: list[MovingObstacle], suspects: ComplexPoints) -> None:
+        """Take walkers off the map, and with them whatever is too far away to be told from one."""
+        centres = np.append([each.position for each in walkers], suspects)
+        radii = np.append([each.radius for each in walkers], np.full(len(suspects), _BODY_RADIUS))
+        self._obstacle_map.clear_walkers(centres, radii + _WALKER_FRINGE)
 
     def _body_at(self, place: complex, pose: Pose) -> _Body:
         """Return the body of someone who stands at a place, for a robot at `pose`."""
@@ -94,7 +102,7 @@ class _LidarWatch:
     def __init__(self, footprint: Footprint) -> None:
         self._filter = ScanFilter(footprint)
         self._motion = EgoMotion(footprint.reach)
-        self._tracker = MotionTracker(self._motion)
+        self._tracker = MotionTracker(footprint, self._motion)
         self._pose = Pose()
 
     def sense(self, scan: Scan, pose: Pose, stamp: float, end_pose: Pose | None) -> None:
@@ -114,3 +122,7 @@ class _LidarWatch:
     def obstacles(self, now: float) -> list[MovingObstacle]:
         origin = self._pose.inverse()
         return [each.seen_from(origin) for each in self._tracker.obstacles(now)]
+
+    def far_small_things(self) -> ComplexPoints:
+        points = self._tracker.small_things()
+        return placed(self._pose, points[abs(points) > _SURE_RANGE])

@@ -22,6 +22,9 @@ class ReplanTuning:
     rest_per_search_time: float = 2.0
     """The wait after a failed plan grows by this many times its duration, to spare the computer."""
 
+    crowd_patience_share: float = 0.25
+    """Standing for people who walk spends the patience at this rate, as a crowd keeps changing."""
+
     stall_radius: float = 0.003
     """A robot that moves less than this has stalled (m). It is above the odometry's jitter."""
 

@@ -81,6 +81,7 @@ class Replanner:
         self._obstacle_map = obstacle_map
         self._vehicle = Vehicle(robot, settings.allow_reverse)
         self._planner = Planner(self._vehicle, obstacle_map, margins)
+        self._giving_way = GivingWay(self._vehicle, self._limits, obstacle_map)
         self.begin(Place(0.0, 0.0))
 
     def begin(self, goal: Place, is_same_goal: bool = False) -> None:
@@ -111,7 +112,7 @@ class Replanner:
         self._headway = Headway(self._vehicle.footprint.reach)
         self._recovery = Recovery(self._vehicle, self._planner, self._obstacle_map)
         self._arrival = TightArrival(self._vehicle, self._obstacle_map)
-        self._giving_way = GivingWay(self._vehicle, self._limits, self._obstacle_map)
+        self._giving_way.begin()
         self._stepped_at = math.inf
 
     def configure(self, settings: NavigatorSettings, margins: Margins) -> None:
@@ -204,7 +205,8 @@ class Replanner:
         self._recovery.goal_began_at = min(self._recovery.goal_began_at, now)
         gives_way = self._giving_way.is_waiting(now) and not self._patience.has_run_out
         if self.is_waiting or gives_way:
-            self._patience.spend(elapsed, pose.distance_to(self.goal.pose))
+            share = 1.0 if self.is_waiting else TUNING.crowd_patience_share
+            self._patience.spend(share * elapsed, pose.distance_to(self.goal.pose))
         if self.is_waiting or gives_way or self._search is not None:
             self._headway.excuse(elapsed)
         else:

@@ -8,21 +8,21 @@ reach it. With a gap g to someone of pace p, a reaction time T and a deceleratio
 
 where V is the cruising speed, and c is the cosine of the person's bearing, or 0 behind the robot.
 
-The cost is the time to the end of the route, plus two penalties for each second on the way:
+The cost is the time to the end of the route, with two additions:
 
-- *Intrusion* is being in the lane ahead of someone. It makes passing behind cheaper than cutting
-  in front, and makes the robot wait beside a lane and not in it.
-- *Crowding* is being near where someone may be, which is a Gaussian that spreads with time. People
-  turn, and a robot that has kept its distance is not stopped when they do.
+- Each second in the lane ahead of someone is penalised as an *intrusion*. That makes passing behind
+  cheaper than cutting in front, and makes the robot wait beside a lane and not in it.
+- The whole route takes longer where there is `crowding`.
 """
 
+import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from robot_kinematics.chassis.limits import Limits
 from robot_kinematics.geometry import Array, ComplexPoints
+from robot_kinematics.navigation.crowding import Crowding
 from robot_kinematics.navigation.route import Route
 from robot_kinematics.navigation.vehicle import Vehicle
 from robot_kinematics.safety.motion_guard import PASSING_RATE, PASSING_SPEED
@@ -34,16 +34,18 @@ _TIME_STEP = 0.25
 # Each route is looked up in this many samples.
 _SAMPLES = 256
 
-# The time that the guard allows for a scan's age and for good motors (s).
-_REACTION_TIME = 0.35
+# The time that the guard allows for a scan's age and for fair motors (s).
+_REACTION_TIME = 0.6
 # Slow motors make it longer, so the guard may hold the robot with this much slack left (m).
-_HOLDING_SLACK = 0.6
+_HOLDING_SLACK = 0.8
 # This keeps the equation's divisor from being zero (s).
 _SHORTEST_TIME = 1e-3
 # Bends are measured in steps of this length (m), which smooths over a route's own steps.
 _BEND_STEP = 0.25
 # The controller enters a bend with this share of the robot's turn acceleration.
 _BENDING_SHARE = 0.6
+# A turn in place must speed up and settle, so on average it has this share of the top turn rate.
+_SPOT_TURN_SHARE = 0.3
 
 # A person's lane is as long as they walk in this time (s).
 _LANE_TIME = 1.0
@@ -52,22 +54,22 @@ _LANE_GAP = 0.45
 # A second of that costs the first (s) at cruising speed, and the second at rest.
 _INTRUSION_COST = 1.0
 _STANDING_INTRUSION_COST = 3.0
-# A second at a walker's very place costs this much (s). The cost falls to 1/e at a distance (m),
-# which grows at a speed (m/s).
-_CROWDING_COST = 2.0
-_CROWDING_DISTANCE = 1.3
-_CROWDING_SPREAD = 0.2
 
-
-class Timing(NamedTuple):
-    """The robot brakes to wait from `stop_at` until `go_at` (s from now). If equal, it does not."""
-
-    stop_at: float
-    go_at: float
+# A crowd's slowing is worked out for people of this pace (m/s) and radius (m), and for a robot
+# with cheap motors and a slow lidar, which takes this long to react (s).
+_USUAL_PACE = 0.9
+_USUAL_RADIUS = 0.25
+_USUAL_REACTION_TIME = 0.9
+# It is looked up in one of this many samples of a route.
+_CROWDING_STRIDE = 12
 
 
 class Rollouts:
-    """Predicts for one vehicle, which cruises at the given limits."""
+    """Predicts for one vehicle, which cruises at the given limits.
+
+    Attributes:
+        crowding: Where people tend to be. The owner has it count them.
+    """
 
     def __init__(self, vehicle: Vehicle, limits: Limits) -> None:
         self._limits = limits
@@ -75,18 +77,23 @@ class Rollouts:
         back, front, _, _ = vehicle.footprint.bounds
         self._radius = max(vehicle.band_body.half_width, (front - back) / 2)
         self._metres_per_radian = limits.speed / limits.turn_rate if vehicle.can_turn else 0.0
+        # A walker within this distance (m) could reach the robot before it stops from full speed.
+        stopping_time = _USUAL_REACTION_TIME + limits.speed / limits.braking
+        reach = self._radius + _USUAL_RADIUS + _USUAL_PACE * stopping_time
+        self.crowding = Crowding(held_area=math.pi * reach**2)
 
     def costs(
         self,
         routes: Sequence[Route],
-        timings: Sequence[Timing],
+        pauses: Array,
         speed: float,
         people: Sequence[MovingObstacle],
         now: float,
     ) -> Array:
-        """Return the cost (s) of each route with each timing, shaped (routes, timings).
+        """Return the cost (s) of each route with each pause, shaped (routes, pauses).
 
-        The routes share both ends, and the robot begins them at `speed` (m/s).
+        The routes share both ends, and the robot begins them at `speed` (m/s). It brakes and
+        waits until its pause (s) is over.
         """
         limits = self._limits
         sampled = [self._sampled(route) for route in routes]
@@ -94,19 +101,19 @@ class Rollouts:
         lengths = np.array([[length] for _, length in sampled])
         directions = np.exp(1j * np.angle(np.gradient(centres, axis=1)))
         rows = np.arange(len(routes))[:, None]
-        stops_at, goes_at = np.array(timings).T
         crowd = _Crowd(people, self._radius)
 
-        travelled = np.zeros((len(routes), len(timings)))
+        travelled = np.zeros((len(routes), len(pauses)))
         speeds = np.full(travelled.shape, speed)
-        costs = travelled + lengths / limits.speed
+        slowdowns = self.crowding.slowdowns(centres[:, ::_CROWDING_STRIDE])
+        costs = travelled + lengths / limits.speed * slowdowns.mean(axis=1, keepdims=True)
         for time in _TIME_STEP * np.arange(_STEPS):
             shares = np.minimum(travelled / lengths, 1.0)
             samples = np.rint(shares * (_SAMPLES - 1)).astype(int)
             offsets = centres[rows, samples] - crowd.positions_at(now + time)
 
             wanted = crowd.allowed_speeds(offsets, directions[rows, samples], limits)
-            wanted[:, (stops_at <= time) & (time < goes_at)] = 0.0
+            wanted[:, time < pauses] = 0.0
             slowest = speeds - limits.braking * _TIME_STEP
             fastest = speeds + limits.acceleration * _TIME_STEP
             speeds = np.minimum(np.maximum(wanted, slowest), fastest)
@@ -115,7 +122,6 @@ class Rollouts:
             lost_shares = 1 - speeds / limits.speed
             weights = _INTRUSION_COST + (_STANDING_INTRUSION_COST - _INTRUSION_COST) * lost_shares
             penalties = weights * crowd.intrusions(offsets)
-            penalties += _CROWDING_COST * crowd.crowding(offsets, time)
             costs += np.where(shares < 1.0, lost_shares + penalties, 0.0) * _TIME_STEP
         return costs
 
@@ -137,8 +143,10 @@ class Rollouts:
 
         Turns and bends are counted as the length that the robot could have cruised meanwhile.
         """
+        steps = abs(np.diff(route.positions))
         turns = np.diff(route.headings) * self._metres_per_radian
-        lengths = np.append(0.0, np.cumsum(np.hypot(abs(np.diff(route.positions)), turns)))
+        turns[steps == 0.0] /= _SPOT_TURN_SHARE
+        lengths = np.append(0.0, np.cumsum(np.hypot(steps, turns)))
 
         # At a speed v, a change of curvature k' takes a turn acceleration of v² k'.
         marks = _BEND_STEP * np.arange(-1, lengths[-1] // _BEND_STEP + 2)
@@ -152,7 +160,7 @@ class Rollouts:
 
 
 class _Crowd:
-    """People as arrays, whose axes are the person, the route and the timing.
+    """People as arrays, whose axes are the person, the route and the pause.
 
     An offset leads from a person's centre to the robot's, whose radius is `robot_radius` (m).
     """
@@ -189,9 +197,3 @@ class _Crowd:
         in_lanes = offsets * self._into_lanes
         gaps = abs(in_lanes - np.clip(in_lanes.real, 0.0, self._lane_lengths)) - self._radii
         return np.maximum(1 - gaps / _LANE_GAP, 0.0).sum(axis=0)
-
-    def crowding(self, offsets: ComplexPoints, seconds_ahead: float) -> Array:
-        """Return how many walkers are near, where one at the robot's very place counts as 1."""
-        width = _CROWDING_DISTANCE + _CROWDING_SPREAD * seconds_ahead
-        nearness = np.exp(-((abs(offsets) / width) ** 2)) * self._is_moving
-        return nearness.sum(axis=0) * (_CROWDING_DISTANCE / width) ** 2

@@ -72,7 +72,7 @@ class LidarSource:
     ) -> None:
         self.view: View | None = None
         self.contacts: ComplexPoints = np.zeros(0, complex)
-        self.tracker = MotionTracker(motion)
+        self.tracker = MotionTracker(footprint, motion)
         self._footprint = footprint
         self._motion = motion
         self._radius = radius

@@ -7,14 +7,18 @@ stopped from it, both of these hold for every tracked obstacle:
 1. On its present course, it stays the moving margin away, or else the robot's motion brings it no
    nearer.
 2. On any course at its present pace, it cannot touch the robot. People turn without warning.
+   That is not asked of someone who has *yielded*: they have stopped right beside the robot, and so
+   know of it. Otherwise two who wait for each other would never get apart.
 
-Something that has stopped may start again, so the robot also passes it slowly.
+Something that has stopped may start again, so the robot also passes it slowly. The limit eases as
+it falls behind.
 
 The command keeps its curve. A few shares of its speed are tested, and the answer is interpolated
 between the fastest that is safe and the next. The result is never faster than the command, and
 still has to pass the guard for still obstacles, which this stage therefore cannot weaken.
 """
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -39,10 +43,19 @@ PASSING_RATE = 0.8
 _SHARES = np.array((0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1.0))
 _INSTANTS = np.linspace(0.125, 1.0, 8)
 # A robot whose fastest point is slower than this is at rest (m/s).
-_REST_SPEED = 0.03
-# A tracked pace may be too low by this much (m/s), and a tracked disc too small by this much (m).
-_PACE_ERROR = 0.07
-_RADIUS_ERROR = 0.03
+_REST_SPEED = 0.04
+# A tracked disc may be too small by this much (m). A pace needs no allowance, as it is a peak.
+_RADIUS_ERROR = 0.02
+# The robot keeps this gap (m) from the disc of someone who stands, as a body is wider than its
+# legs. From nearer than that it may stray by the second length (m), or it could not creep away.
+_STANDING_MARGIN = 0.05
+_STANDING_STRAY = 0.01
+# The robot may always edge past someone who has yielded at this speed (m/s), as poor motors need.
+_EDGING_SPEED = 0.12
+# Someone straight behind the robot counts this much as being ahead of it.
+_LEAST_SHARE_AHEAD = 0.15
+# This keeps a divisor from being zero (s).
+_SHORTEST_TIME = 1e-6
 # A larger command is scaled down to this (m/s or rad/s), so that its square cannot overflow.
 _LARGEST_COMMAND = 1e3
 
@@ -73,31 +86,44 @@ class MotionGuard:
         if speed == 0.0:
             return command
 
-        share = min(self._passing_speed(obstacles) / speed, 1.0)
+        share = min(self._passing_speed(twist, obstacles, outlook) / speed, 1.0)
         twist = twist.scaled(share)
-        movers = self._within_reach(twist, obstacles, outlook, margin)
+        near = self._within_reach(twist, obstacles, outlook, margin)
         safe_share = 1.0
-        if movers:
-            safe_share = _fastest_safe_share(self._slacks(twist, movers, outlook, margin))
+        if near:
+            safe_share = _fastest_safe_share(self._slacks(twist, near, outlook, margin))
         if safe_share == 1.0:
             return command if share == 1.0 else twist
         if safe_share * share * speed < _REST_SPEED:
             return STOP
         return twist.scaled(safe_share)
 
-    def _passing_speed(self, obstacles: Sequence[MovingObstacle]) -> float:
-        """Return the speed (m/s) that the nearest standing obstacle allows."""
-        standing = [each for each in obstacles if not each.is_moving]
-        if not standing:
+    def _passing_speed(
+        self, twist: Twist, obstacles: Sequence[MovingObstacle], outlook: Outlook
+    ) -> float:
+        """Return the speed (m/s) that those who stand, or have yielded, allow along a twist."""
+        passed = [each for each in obstacles if each.is_passive]
+        if not passed:
             return math.inf
-        centres = np.array([each.position for each in standing])
-        gaps = self._distances(centres) - [each.radius for each in standing]
-        return PASSING_SPEED + PASSING_RATE * max(float(gaps.min()), 0.0)
+        centres = np.array([each.position for each in passed])
+        gaps = np.maximum(self._distances(centres) - [each.radius for each in passed], 0.0)
+        course = complex(twist.vx, twist.vy) / fastest_point_speed(self._footprint, twist)
+        speeds = []
+        for each, gap in zip(passed, gaps.tolist(), strict=True):
+            # This is 1 for someone straight ahead, a half at the side, and near 0 straight behind.
+            cosine = (course * cmath.rect(1.0, -cmath.phase(each.position))).real
+            share_ahead = max((1 + cosine) / 2, _LEAST_SHARE_AHEAD)
+            speeds.append((PASSING_SPEED + PASSING_RATE * gap) / min(2 * share_ahead, 1.0))
+            if each.has_yielded:
+                # They may step across in front, so the robot must be able to stop within the gap.
+                seconds = share_ahead * (outlook.start - each.seen_at + outlook.latency)
+                speeds.append(max(gap / max(seconds, _SHORTEST_TIME), _EDGING_SPEED))
+        return min(speeds)
 
     def _within_reach(
         self, twist: Twist, obstacles: Sequence[MovingObstacle], outlook: Outlook, margin: float
     ) -> list[MovingObstacle]:
-        """Return the moving obstacles that could come near before the robot has stopped."""
+        """Return the obstacles that could come near before the robot has stopped."""
         speed = fastest_point_speed(self._footprint, twist)
         seconds = float(_rest_times(speed, self._braking_time(twist), outlook))
         reach = self._footprint.reach + twist.speed * seconds + margin + _RADIUS_ERROR
@@ -105,13 +131,11 @@ class MotionGuard:
         return [
             each
             for each in obstacles
-            if each.is_moving
-            and abs(each.position) - each.radius - (each.pace + _PACE_ERROR) * (end - each.seen_at)
-            < reach
+            if abs(each.position) - each.radius - each.pace * (end - each.seen_at) < reach
         ]
 
     def _slacks(
-        self, twist: Twist, movers: Sequence[MovingObstacle], outlook: Outlook, margin: float
+        self, twist: Twist, obstacles: Sequence[MovingObstacle], outlook: Outlook, margin: float
     ) -> Array:
         """Return by how much (m) each share of the twist meets both conditions, or fails one."""
         # The axes of the arrays below are the obstacle, the share and the instant.
@@ -120,19 +144,23 @@ class MotionGuard:
         positions = arc_chords(complex(twist.vx, twist.vy) * progress, headings)
         rotations = np.exp(-1j * headings)
 
-        seen = np.array([each.position for each in movers])[:, None, None]
-        velocities = np.array([each.velocity for each in movers])[:, None, None]
-        radii = np.array([each.radius for each in movers])[:, None, None]
-        paces = np.array([each.pace for each in movers])[:, None, None]
-        ages = np.array([outlook.start - each.seen_at for each in movers])[:, None, None]
+        seen = np.array([each.position for each in obstacles])[:, None, None]
+        velocities = np.array([each.velocity for each in obstacles])[:, None, None]
+        radii = np.array([each.radius for each in obstacles])[:, None, None]
+        paces = np.array([each.pace for each in obstacles])[:, None, None]
+        may_turn = np.array([not each.is_passive for each in obstacles])
+        ages = np.array([outlook.start - each.seen_at for each in obstacles])[:, None, None]
 
         expected = seen + velocities * (ages + times)
         # One call measures all three, since a call costs more than its arithmetic.
         places = ((expected - positions) * rotations, expected, (seen - positions) * rotations)
         gaps, gaps_at_rest, gaps_as_seen = self._distances(np.array(places)) - radii
 
-        on_course = gaps - np.minimum(gaps_at_rest, margin)
-        on_any_course = gaps_as_seen - _RADIUS_ERROR - (paces + _PACE_ERROR) * (ages + times)
+        from_walkers = np.minimum(gaps_at_rest, margin)
+        from_standing = np.minimum(gaps_at_rest - _STANDING_STRAY, min(margin, _STANDING_MARGIN))
+        on_course = gaps - np.where(paces > 0.0, from_walkers, from_standing)
+        on_any_course = gaps_as_seen - _RADIUS_ERROR - paces * (ages + times)
+        on_any_course[~may_turn] = np.inf
         return np.minimum(on_course, on_any_course).min(axis=(0, 2))
 
     def _stops(self, twist: Twist, outlook: Outlook) -> tuple[Array, Array]:
@@ -149,7 +177,7 @@ class MotionGuard:
         return times, _SHARES[:, None] * seconds
 
     def _braking_time(self, twist: Twist) -> float:
-        return max(self._robot.cruise.braking_time(twist) / BRAKING_SHARE, 1e-6)
+        return max(self._robot.cruise.braking_time(twist) / BRAKING_SHARE, _SHORTEST_TIME)
 
     def _distances(self, points: ComplexPoints) -> Array:
         return self._footprint.distance(as_pairs(points.ravel())).reshape(points.shape)
@@ -158,11 +186,11 @@ class MotionGuard:
 def _rest_times(speeds: Array | float, braking_times: Array | float, outlook: Outlook) -> Array:
     """Return how long after the outlook's start the robot rests (s), from these speeds (m/s).
 
-    When the ramp ends, a lag of T has left at most T times the deceleration of the speed. That dies
-    away as exp(-t / T).
+    When a ramp of duration B from the speed v ends, a lag of T has left v (T / B) (1 - exp(-B / T))
+    of that speed. The rest dies away as exp(-t / T).
     """
     lag = outlook.bounds.slowest.lag
-    speeds_left = speeds * np.minimum(lag / braking_times, 1.0)
+    speeds_left = speeds * lag / braking_times * -np.expm1(-braking_times / lag)
     coasting_times = lag * np.log(np.maximum(speeds_left / _REST_SPEED, 1.0))
     return outlook.latency - lag + braking_times + coasting_times
 

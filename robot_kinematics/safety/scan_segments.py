@@ -22,6 +22,8 @@ _BREAK_DEVIATIONS = 3.0
 _BREAK_SPACINGS = 2.0
 # A wider segment is background (m). Two people side by side are narrower.
 _WIDEST_MOVER = 1.3
+# If more beams than this in a row have no return, then they have passed into the open.
+_LONGEST_DROPOUT = 4
 # The returns from a disc lie this share of its radius before its centre, on average.
 _MEAN_DEPTH = math.pi / 4
 # Something wider than a body of this radius (m) is several people, or flat, and so is no deeper.
@@ -54,6 +56,16 @@ class ScanSegments(NamedTuple):
     mean_beams: Array
     is_narrow: Array
     is_wide: Array
+
+    def stands_out(self) -> Array:
+        """Return whether each segment is nearer than both neighbours, unlike a piece of wall."""
+        ranges = abs(self.points - self.lidar)
+        lasts = np.cumsum(self.counts) - 1
+        firsts = lasts - self.counts + 1
+        # These describe the break before each segment. The first one's goes round the circle.
+        steps = ranges[firsts] - ranges[firsts - 1]
+        is_open = self.beams[firsts] - self.beams[firsts - 1] > _LONGEST_DROPOUT
+        return (is_open | (steps < 0.0)) & np.roll(is_open | (steps > 0.0), -1)
 
     def seen_from_parent(self, frame: Pose) -> "ScanSegments":
         """Return these segments, which are given in `frame`, in the parent of that frame."""

@@ -8,10 +8,12 @@ position p and velocity v serves both:
 
 A track is *confirmed* once it has shown evidence of motion in several scans, and has moved
 further than its outline could seem to. It *moves* while it has speed and such evidence, and
-otherwise *stands*.
+otherwise *stands*. Someone who stands right beside the robot *has yielded* to it. They still count
+as standing while they shuffle after it, or each step of the robot would stop it again.
 """
 
 import cmath
+import copy
 import math
 from collections import deque
 from typing import NamedTuple
@@ -21,6 +23,8 @@ from robot_kinematics.geometry import Pose
 # The density of the noise in a walker's acceleration (m²/s³), and the spread of speeds (m/s).
 _ACCELERATION_DENSITY = 0.35
 _FIRST_SPEED_DEVIATION = 1.5
+# The velocity of someone who leaves a group differs from the group's by about this much (m/s).
+_PARTING_SPEED_DEVIATION = 0.7
 # A measured centre errs by a length (m), and by the heading's error (rad) times its range.
 _CENTRE_ERROR = 0.035
 _BEARING_ERROR = 0.012
@@ -45,6 +49,10 @@ _EVIDENCE_MEMORY = 1.0
 # The radius follows a larger measurement at once, and a smaller one with this time constant (s),
 # because a stride opens and closes, and others hide a part.
 _RADIUS_MEMORY = 1.0
+# Someone who has yielded is known as such for this long after they were last beside the robot (s).
+_YIELDING_MEMORY = 1.2
+# Meanwhile they stand unless they are faster than this (m/s), which the robot is not beside them.
+_SHUFFLING_SPEED = 0.45
 
 
 class MovingObstacle(NamedTuple):
@@ -57,6 +65,7 @@ class MovingObstacle(NamedTuple):
         radius: Its radius (m).
         pace: Its highest recent speed (m/s). It is zero while it stands.
         seen_at: When it was last measured (s).
+        has_yielded: Whether it has just been standing right beside the robot.
     """
 
     id: int
@@ -65,11 +74,17 @@ class MovingObstacle(NamedTuple):
     radius: float
     pace: float
     seen_at: float
+    has_yielded: bool = False
 
     @property
     def is_moving(self) -> bool:
         """Whether it moves at present, rather than stands."""
         return self.pace > 0.0
+
+    @property
+    def is_passive(self) -> bool:
+        """Whether it stands or has yielded, and so is not expected to turn into the robot."""
+        return self.has_yielded or not self.is_moving
 
     def position_at(self, time: float) -> complex:
         """Return where its centre is at a time (s), if it keeps its velocity."""
@@ -125,6 +140,7 @@ class Track:
         self.evidence_at = first.time
         self.is_confirmed = False
         self._number = number
+        self._yielded_at = -math.inf
         self._origin = first.centre
         self._evidence_count = 1
         self._position_variance = first.variance
@@ -136,13 +152,29 @@ class Track:
     def obstacle(self) -> MovingObstacle:
         """The present estimate."""
         velocity = self.velocity
-        pace = max((speed for _, speed in self._recent_speeds), default=0.0)
-        if pace < _SLOWEST_MOTION or self.seen_at - self.evidence_at > _EVIDENCE_MEMORY:
+        pace = self._pace
+        has_yielded = self._has_yielded
+        slowest_motion = _SHUFFLING_SPEED if has_yielded else _SLOWEST_MOTION
+        if pace < slowest_motion or self.seen_at - self.evidence_at > _EVIDENCE_MEMORY:
             velocity = 0j
             pace = 0.0
         return MovingObstacle(
-            self._number, self.position, velocity, self.radius, pace, self.seen_at
+            self._number, self.position, velocity, self.radius, pace, self.seen_at, has_yielded
         )
+
+    @property
+    def _pace(self) -> float:
+        return max((speed for _, speed in self._recent_speeds), default=0.0)
+
+    @property
+    def _has_yielded(self) -> bool:
+        return self.seen_at - self._yielded_at < _YIELDING_MEMORY
+
+    def note_nearness(self) -> None:
+        """Note that the obstacle is right beside the robot. If it has stopped, it has yielded."""
+        # A lack of evidence will not do here, since that is common so near to the lidar.
+        if self.is_confirmed and (self._has_yielded or self._pace < _SLOWEST_MOTION):
+            self._yielded_at = self.seen_at
 
     def position_at(self, time: float) -> complex:
         """Return where the centre is expected at a time (s)."""
@@ -165,6 +197,22 @@ class Track:
             self.evidence_at = self.seen_at
             self._evidence_count += 1
             self.is_confirmed = self.is_confirmed or self._is_convincing(sighting.distance)
+
+    def narrow_to(self, sighting: Sighting) -> None:
+        """Move onto one part of a group that has come apart, without taking that for motion."""
+        self.position += sighting.centre - self.position_at(sighting.time)
+        self.radius = sighting.radius
+        self._velocity_variance = max(self._velocity_variance, _PARTING_SPEED_DEVIATION**2)
+
+    def split(self, number: int, sighting: Sighting) -> "Track":
+        """Return a track for someone who has left this group. They are known to move already."""
+        track = copy.copy(self)
+        track._number = number
+        track._recent_speeds = self._recent_speeds.copy()
+        track._yielded_at = -math.inf
+        track.narrow_to(sighting)
+        track.observe(sighting)
+        return track
 
     def _is_convincing(self, distance: float) -> bool:
         """Return whether the evidence so far is enough, at this distance from the lidar (m)."""

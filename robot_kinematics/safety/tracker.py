@@ -6,7 +6,8 @@ Each scan goes through four steps:
 2. A segment has evidence of motion if it stands where an earlier scan saw through, or just behind a
    place that was occupied and is now seen through (see `free_space`). If walls seem to have moved
    too, then odometry has slipped, and that earlier scan is not believed.
-3. Each track takes the segments near its predicted place, so two legs make one person.
+3. Each track takes the segments near its predicted place, so two legs make one person. A track
+   splits when they no longer fit one person.
 4. Segments with evidence that no track has taken begin new tracks (see `track`).
 
 So a still scene has no tracks at all, and costs no more than the first two steps.
@@ -20,7 +21,8 @@ from typing import NamedTuple
 import numpy as np
 
 from robot_kinematics.geometry import ORIGIN, Array, ComplexPoints, Pose
-from robot_kinematics.safety.ego_motion import EgoMotion
+from robot_kinematics.robot.footprint import Footprint
+from robot_kinematics.safety.ego_motion import EgoMotion, seen_from
 from robot_kinematics.safety.free_space import FreeSpace
 from robot_kinematics.safety.scan_segments import ScanSegments, find_segments
 from robot_kinematics.safety.scan_view import ScanView, sweep_time
@@ -61,6 +63,8 @@ _LEG_RADIUS = 0.12
 _LEG_GATE = 0.45
 # Segments within this distance of each other begin one track (m): the legs of a long stride.
 _STRIDE = 0.7
+# Segments that need a disc of a larger radius than this (m) are not all one person.
+_WIDEST_PERSON = 0.42
 # A track ends when it has been unseen for this long (s). It lasts longer if it was last seen
 # within the given distance of the lidar (m), since the obstacle may be too near to measure.
 _UNCONFIRMED_PATIENCE = 0.45
@@ -74,6 +78,8 @@ _STANDING_PATIENCE = 10.0
 # Two tracks this near (m), whose velocities differ by less than this (m/s), are one obstacle.
 _SAME_PLACE = 0.35
 _SAME_VELOCITY = 0.6
+# Someone who stands within this gap of the footprint has yielded to the robot (m).
+_YIELDING_GAP = 0.45
 # No more obstacles than this are tracked. The nearest are kept.
 MAX_TRACKS = 24
 
@@ -89,15 +95,18 @@ class MotionTracker:
     """Tracks the moving obstacles that one lidar sees. Times are seconds on any one clock.
 
     Args:
+        footprint: The robot's outline.
         motion: The robot's recent poses, which the owner keeps up to date.
     """
 
-    def __init__(self, motion: EgoMotion) -> None:
+    def __init__(self, footprint: Footprint, motion: EgoMotion) -> None:
+        self._footprint = footprint
         self._motion = motion
         # Where the frame of `motion` lies in the tracker's own, whose heading the scans correct.
         self._frame = ORIGIN
         self._keyframe: FreeSpace | None = None
         self._tests_retreats = False
+        self._segments: ScanSegments | None = None
         self._past: deque[_PastScan] = deque()
         self._tracks: list[Track] = []
         self._numbers = itertools.count()
@@ -116,6 +125,13 @@ class MotionTracker:
             for each in self._obstacles
             if abs(now - each.seen_at) <= _NEAR_PATIENCE + _HIDDEN_PATIENCE
         ]
+
+    def small_things(self) -> ComplexPoints:
+        """Return where the latest scan shows what could be people, in the robot's frame."""
+        if self._segments is None:
+            return np.zeros(0, complex)
+        centres = self._segments.centres[self._segments.is_narrow & self._segments.stands_out()]
+        return seen_from(self._frame.compose(self._motion.pose), centres)
 
     def update(self, view: ScanView, stamp: float) -> None:
         """Take a scan whose first beam was measured at `stamp`."""
@@ -150,10 +166,12 @@ class MotionTracker:
                 times = stamp + sweep_time(scan) * segments.mean_beams / len(scan.ranges)
                 self._follow(_Candidates(segments, times, has_evidence, lidar))
 
+        self._segments = segments
         self._past.append(_PastScan(space, narrow_points))
         while middle - self._past[0].space.stamp > _LONG_AGE:
             self._past.popleft()
         self._drop_tracks(middle, lidar)
+        self._note_who_is_near(self._frame.compose(pose))
         self._obstacles = [track.obstacle for track in self._tracks if track.is_confirmed]
 
     def _correct_heading(self, segments: ScanSegments, keyframe: FreeSpace) -> None:
@@ -192,10 +210,10 @@ class MotionTracker:
         if self._tracks:
             owners = _nearest_tracks(self._tracks, candidates)
             is_free &= owners < 0
-            for index, track in enumerate(self._tracks):
+            for index, track in enumerate(self._tracks.copy()):
                 chosen = np.flatnonzero(owners == index)
                 if len(chosen) > 0:
-                    track.observe(candidates.sighting(chosen))
+                    self._observe(track, candidates, chosen)
 
         centres = candidates.centres
         for _ in range(MAX_TRACKS):
@@ -206,6 +224,21 @@ class MotionTracker:
             is_free[chosen] = False
             self._tracks.append(Track(next(self._numbers), candidates.sighting(chosen)))
 
+    def _observe(self, track: Track, candidates: "_Candidates", chosen: Array) -> None:
+        """Give a track its segments. If they are two people who have parted, split it."""
+        sighting = candidates.sighting(chosen)
+        if len(chosen) > 1 and sighting.radius > _WIDEST_PERSON:
+            centres = candidates.centres[chosen]
+            own = centres[abs(centres - track.position_at(sighting.time)).argmin()]
+            other = centres[abs(centres - own).argmax()]
+            is_own = abs(centres - own) <= abs(centres - other)
+            if not is_own.all():
+                parted = candidates.sighting(chosen[~is_own])
+                self._tracks.append(track.split(next(self._numbers), parted))
+                sighting = candidates.sighting(chosen[is_own])
+                track.narrow_to(sighting)
+        track.observe(sighting)
+
     def _drop_tracks(self, now: float, lidar: complex) -> None:
         """End the tracks that are lost, that have stood for long, or that repeat an older one."""
         kept: list[Track] = []
@@ -215,6 +248,15 @@ class MotionTracker:
         if len(kept) > MAX_TRACKS:
             kept = sorted(kept, key=lambda track: abs(track.position_at(now) - lidar))[:MAX_TRACKS]
         self._tracks = kept
+
+    def _note_who_is_near(self, pose: Pose) -> None:
+        """Tell the tracks that are right beside a robot at `pose`."""
+        for track in self._tracks:
+            reach = self._footprint.reach + track.radius + _YIELDING_GAP
+            if abs(track.position - _position_of(pose)) < reach:
+                centre = pose.to_local(np.array([(track.position.real, track.position.imag)]))
+                if self._footprint.distance(centre)[0] - track.radius < _YIELDING_GAP:
+                    track.note_nearness()
 
 
 class _Candidates:

@@ -17,10 +17,12 @@ from support.people import (
     navigate,
     robot_and_flaws,
     room,
+    simulation_of,
 )
 
-from robot_kinematics import Place, load_robot
-from robot_kinematics.navigation.rollout import Rollouts, Timing
+from robot_kinematics import Place, Twist, load_robot
+from robot_kinematics.navigation.crowding import Crowding
+from robot_kinematics.navigation.rollout import Rollouts
 from robot_kinematics.navigation.route import Route
 from robot_kinematics.navigation.swerves import Swerves
 from robot_kinematics.navigation.vehicle import Vehicle
@@ -29,7 +31,6 @@ from robot_kinematics.world.moving import Person
 
 ROBOT = load_robot("differential")
 STRAIGHT = Route(np.linspace(0j, 6 + 0j, 201), np.zeros(201))
-GO = Timing(0.0, 0.0)
 
 
 def trace(encounter, habits=None):
@@ -104,7 +105,7 @@ def test_the_robot_crosses_a_busy_hall():
 def test_with_nobody_near_a_rollout_costs_the_driving_time():
     rollouts = Rollouts(Vehicle(ROBOT, True), ROBOT.cruise)
     far_away = MovingObstacle(0, 50j, 1j, 0.2, 1.0, 0.0)
-    (costs,) = rollouts.costs([STRAIGHT], [GO, Timing(0.0, 2.0)], 1.0, [far_away], 0.0)
+    (costs,) = rollouts.costs([STRAIGHT], np.array([0.0, 2.0]), 1.0, [far_away], 0.0)
     # What braking gains, speeding up again loses, so a stop costs its own length.
     assert costs == pytest.approx([6.0, 8.0], abs=0.01)
 
@@ -134,3 +135,41 @@ def test_every_swerve_can_be_driven_and_joins_the_route(name, length, heading, b
         if vehicle.is_car:
             curvature_limit = 1 / load_robot(name).chassis.min_turning_radius
             assert (abs(np.diff(yaws)) <= curvature_limit * abs(steps) + 1e-9).all()
+
+
+def walkers_at(places):
+    return [MovingObstacle(0, place, 0j, 0.2, 1.0, 0.0) for place in places]
+
+
+def test_one_walker_is_no_crowd():
+    crowding = Crowding(held_area=10.0)
+    crowding.count(walkers_at([0j]), 0.0)
+    assert crowding.slowdowns(np.array([0j])) == pytest.approx([1.0])
+
+
+def test_a_crowd_slows_the_way_through_it_and_is_forgotten():
+    crowding = Crowding(held_area=10.0)
+    crowding.count(walkers_at([0j, 1j, 1, -1]), 0.0)
+    within, beside, far_away = crowding.slowdowns(np.array([0j, 3 + 0j, 20 + 0j]))
+    assert within > 2 * beside > 2 * far_away
+    assert far_away == pytest.approx(1.0)
+    crowding.count([], 100.0)
+    assert crowding.slowdowns(np.array([0j])) == pytest.approx([1.0])
+
+
+def test_the_robot_goes_round_a_group_that_mills_about():
+    corners = [(5.0, -0.8), (7.0, -0.8), (7.0, 0.8), (5.0, 0.8)]
+    group = [Person(corners[i:] + corners[:i], speed=0.7, repeat="loop") for i in range(4)]
+    trial, robot, _ = trace(Encounter(room(-2, -5, 12, 5, group), START, Place(10, 0, 0)))
+    assert trial.has_arrived
+    assert abs(robot[np.argmax(robot.real > 6.0)].imag) > 1.5
+
+
+def test_someone_who_tags_along_behind_does_not_keep_stopping_the_robot():
+    """They come up to the robot while it stands, and then follow it as closely as they can."""
+    follower = Person([(-1.6, 0.0), (9.0, 0.0)], speed=1.0, waits=True)
+    simulation = simulation_of("differential", room(-3, -3, 10, 3, [follower]))
+    simulation.run(3.0, lambda each: each.teleop(Twist()))
+    simulation.run(6.0, lambda each: each.teleop(Twist(0.6)))
+    assert not simulation.body.contacts
+    assert simulation.pose.x > 0.8 * 0.6 * 6.0

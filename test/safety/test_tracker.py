@@ -66,6 +66,20 @@ def test_a_walker_is_tracked_from_a_moving_robot(start, velocity, has_walls):
             assert track.radius == pytest.approx(0.2, abs=0.08)
 
 
+def test_two_who_walk_together_and_part_get_a_track_each():
+    def places_at(now):
+        apart = 0.1 + 0.4 * max(now - 1.5, 0.0)
+        return [complex(4.5 - 0.7 * now, side * apart) for side in (-1, 1)]
+
+    def world_at(now):
+        right, left = places_at(now)
+        return with_person(with_person(room(-5, -5, 6, 5), right), left)
+
+    *_, (now, _, tracks) = watch(world_at, Twist(), 2.7)
+    tracks.sort(key=lambda track: track.position.imag)
+    assert [track.position for track in tracks] == pytest.approx(places_at(now), abs=0.12)
+
+
 def test_someone_who_stops_stands_and_is_forgotten_at_last():
     def world_at(now):
         return with_person(room(-5, -5, 6, 5), 2 - 1j + 1j * min(now, 1.5))
