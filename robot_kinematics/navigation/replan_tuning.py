@@ -91,6 +91,9 @@ class ReplanTuning:
     leaving_step: float = 0.05
     """Until then, getting this much further from the start (m) counts as progress."""
 
+    run_in_distance: float = 1.0
+    """The gentle arcs that lead along a wall into a tight goal are about this long (m)."""
+
     bystander_distance: float = 1.5
     """Someone this near to the robot's outline at the goal (m) may be why it cannot park."""
 

@@ -166,7 +166,7 @@ class Replanner:
         if self._headway.starved_for > self._settings.stuck_timeout:
             return self._fail(self._headway.why_starved)
         if self._headway.stuck_for > self._settings.stuck_timeout:
-            return self._fail(self._headway.why_stuck)
+            return self._fail(self._why_stuck(pose.compose(self._vehicle.axle)))
 
         if self._settings.planning == "none":
             if pose.distance_to(self.goal.pose) <= self._settings.arrival_distance:
@@ -231,6 +231,16 @@ class Replanner:
                 return self._fail_for_lack_of_way(error)
         self.status = Status.SUCCEEDED
         return None
+
+    def _why_stuck(self, axle: Pose) -> str:
+        """Blame the goal if the robot is stuck on the way in to one that is too tight."""
+        room = self._planner.room_at(axle, self.goal)
+        if axle.distance_to(room.pose) < TUNING.run_in_distance:
+            try:
+                room.require_fit(room.pose)
+            except BlockedGoalError as error:
+                return str(error)
+        return self._headway.why_stuck
 
     def _may_goal_clear(self) -> bool:
         """Return whether a person or another newcomer may be what makes the goal tight."""
