@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robot_kinematics.geometry import Array, Twist
+from robot_kinematics.geometry import Array, ComplexPoints, Twist
 from robot_kinematics.robot.footprint import Footprint
 from robot_kinematics.safety.contacts import Obstacles
 from robot_kinematics.safety.near_walls import near_walls
@@ -34,6 +34,9 @@ _FIRST_TRAVEL = 0.05
 _JUDGED_REACHES = 2.5
 # It leads along a wall if it nears it by less than this share of its travel.
 _GRAZING_SLOPE = 0.1
+# It leads straight at a point if a short step (m) nears that by this share of its length.
+_PROBE = 0.001
+_HEAD_ON_SHARE = 0.85
 
 
 class Concession(NamedTuple):
@@ -64,6 +67,8 @@ def concession(
     # In a slow spin the wheels stall by turns, and the robot wanders too far for so small a gap.
     if abs(twist.w) * footprint.reach > twist.speed:
         return None
+    if _heads_for_nearest(footprint, twist, obstacles.points, gaps):
+        return None
     walls = near_walls(footprint, obstacles.points, gaps, margin, noise)
     if not walls:
         return None
@@ -87,6 +92,18 @@ def concession(
         errors[wall.indices] = np.maximum(errors[wall.indices] - _AVERAGED_OUT * noise, 0.0)
         swings[wall.indices] = swing
     return Concession(Obstacles(points, errors), swings)
+
+
+def _heads_for_nearest(
+    footprint: Footprint, twist: Twist, points: ComplexPoints, gaps: Array
+) -> bool:
+    """Return whether the robot drives almost straight at the nearest point. It saves much work."""
+    if len(points) == 0:
+        return False
+    nearest = gaps.argmin()
+    point = points[nearest] - _PROBE * complex(twist.vx, twist.vy) / twist.speed
+    gap = footprint.distance(np.array((point.real, point.imag)))
+    return bool(gaps[nearest] - gap > _HEAD_ON_SHARE * _PROBE)
 
 
 def _leads_past(gaps: Array, travels: Array, margin: float, swing: float) -> bool:

@@ -55,6 +55,8 @@ _ESCAPE_SHARE = 0.3
 _ESCAPE_LENGTH = 0.004
 # Errors of gain and of track move a turning robot's outline by this share of its travel.
 _TURNING_ERROR = 0.05
+# A creep must be this many times as fast as the dead band.
+_DEAD_BAND_FACTOR = 1.15
 # A command earns a permit if it passes with this much room to spare (m). The commands under it may
 # differ from it by this share at most, which keeps them on about the same curve.
 _RESERVE = 0.08
@@ -180,7 +182,11 @@ class Guard:
         if conceded is None:
             return 0.0
         relaxed = self._clearance(conceded.obstacles, margin, conceded.swings)
-        return self._safe_share(creep, relaxed, conditions)
+        share = self._safe_share(creep, relaxed, conditions)
+        # Near the dead band only one of two unequal motors may turn, and swing the robot round.
+        slowest = _DEAD_BAND_FACTOR * conditions.outlook.bounds.dead_band
+        may_pivot = share * creep.speed < slowest and not self._robot.chassis.is_car
+        return 0.0 if may_pivot else share
 
     def _safe_share(self, twist: Twist, clearance: Clearance, conditions: Conditions) -> float:
         """Return the share of a twist that passes both stages, which is 0 for a stop."""

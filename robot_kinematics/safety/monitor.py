@@ -94,6 +94,7 @@ class CollisionMonitor:
         self._motion_guard = MotionGuard(robot)
         self._decision: _Decision | None = None
         self._permit: Permit | None = None
+        self._checked_command = STOP
         self._permitted_at = -math.inf
         self._refused_at = -math.inf
         self._has_new_reading = False
@@ -206,7 +207,12 @@ class CollisionMonitor:
             self._obstacles.noise,
         )
         # Asking for a permit in vain doubles the work, so after a refusal it waits for a while.
-        if not 0 <= outlook.now - self._refused_at < _REFUSAL_LIFE:
+        was_refused = 0 <= outlook.now - self._refused_at < _REFUSAL_LIFE
+        # A command that stays the same needs none, as its decision stands anyway.
+        has_changed = command != self._checked_command
+        self._checked_command = command
+        self._permit = None
+        if has_changed and not was_refused:
             self._permit = self._guard.permit(command, conditions)
             self._permitted_at = outlook.now
             if self._permit is not None:
