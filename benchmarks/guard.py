@@ -18,7 +18,7 @@ from benchmarks._measure import Row
 from robot_kinematics.safety.monitor import CollisionMonitor, Verdict
 
 # Nothing was tuned on these seeds.
-_TELEOP_SEEDS = range(10_000, 11_000)
+_TELEOP_SEEDS = range(30_000, 31_000)
 _BESIDE_WALL_SEEDS = range(20_000, 20_300)
 _WALL_AND_DOOR_SEEDS = range(50)
 _TIMING_SEEDS = range(10_000, 10_010)
