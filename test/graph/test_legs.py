@@ -8,8 +8,8 @@ import pytest
 
 pytest.importorskip("rclpy", reason="rclpy is not installed")
 from sensor_msgs.msg import Imu, JointState
-from std_msgs.msg import Float64MultiArray
-from support.client import joint_state, repeating, set_parameter, wait_for_diagnostic
+from std_msgs.msg import Float64MultiArray, String
+from support.client import LATCHED, joint_state, repeating, set_parameter, wait_for_diagnostic
 from visualization_msgs.msg import MarkerArray
 
 from robot_kinematics import load_robot
@@ -76,6 +76,8 @@ def test_the_mock_walks_shows_its_feet_changes_gait_and_stops_for_a_tilt(ros):
     imu, tilted = ros.publisher(Imu, "imu"), Imu()
     tilted.orientation.x, tilted.orientation.w = math.sin(0.25), math.cos(0.25)
     wait_for_diagnostic(ros, "tilted", each=lambda: (send(), imu.publish(tilted)))
+    holdups = ros.stream(String, "bridge_holdup", LATCHED)
+    ros.wait(lambda: holdups and "tilted" in holdups[-1].data, "the bridge's holdup", each=send)
     ros.spin(0.5, send)
     for _ in range(10):
         ros.spin(0.1, send)
