@@ -42,7 +42,7 @@ class GraphOptions(Settings):
     )
     nodes: tuple[str, ...] = setting((), "The nodes that run on this computer. The default is all.")
     one_process: bool = setting(
-        False, "Run all but the navigator and the localizer in one process, to save memory."
+        False, "Run all but the navigator and the localizer in one process, to save memory and CPU."
     )
     preset: str = setting(
         "",

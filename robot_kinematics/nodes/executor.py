@@ -1,7 +1,7 @@
 """An executor that costs little for each message. It is the one module that uses rclpy's insides.
 
 rclpy's executor builds a new wait set twice for each callback, and visits every service, action
-and QoS event of the node each time. That costs several times what the robot's own work does.
+and QoS event of the node each time. That costs most nodes more than their own work does.
 
 This one keeps its wait set, and calls the callbacks of subscriptions, timers and guard conditions
 directly. The rare things, which are services, actions and tasks, only wake it: it then lets rclpy's

@@ -49,14 +49,15 @@ def test_a_message_is_heard_once_and_in_order_as_an_outsider_comes_and_goes(ros,
     assert heard == sent
 
 
-def test_an_outside_publisher_is_heard_beside_an_inside_one(ros, node):
-    heard = []
-    node.create_subscription(Int32, "n", lambda message: heard.append(message.data), sensor_qos())
+def test_an_inside_publisher_skips_dds_and_an_outside_one_is_still_heard(ros, node):
+    heard, own = [], Int32(data=1)
+    node.create_subscription(Int32, "n", heard.append, sensor_qos())
     publisher = node.executor.wrap(node.create_publisher(Int32, "n", 10))
-    node.create_timer(0.05, lambda: publisher.publish(Int32(data=1)))
+    node.create_timer(0.05, lambda: publisher.publish(own))
     spin_until(ros, node, lambda: heard)
+    assert heard[0] is own
     ros.publisher(Int32, "n").publish(Int32(data=2))
-    spin_until(ros, node, lambda: 2 in heard)
+    spin_until(ros, node, lambda: Int32(data=2) in heard)
 
 
 def test_a_loop_of_topics_starves_neither_a_stop_nor_a_service(ros, node):
