@@ -85,6 +85,11 @@ class Surfaces(NamedTuple):
         """How much all the points count, as a number of points on a wall."""
         return float(self.weights.sum())
 
+    @property
+    def is_wall(self) -> Array:
+        """Whether each point is on a straight stretch that is too long to be a person."""
+        return self.weights >= 1.0
+
     def select(self, which: Array) -> Surfaces:
         """Return the points that a mask or an array of indices picks."""
         return Surfaces(*[values[which] for values in self])

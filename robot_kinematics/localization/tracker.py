@@ -47,6 +47,10 @@ _COVARIANCE_FLOOR = diagonal_covariance(0.01, 0.005)
 _LOST_COVARIANCE = diagonal_covariance(2.0, 1.0)
 # It is lost after this many scans in a row have contradicted the map.
 _SCANS_UNTIL_LOST = 3
+# Among a few people, some always happen to stand where others did. So a match of less than this
+# weight is believed only if it explains this share of the scan.
+_AMPLE_SUPPORT = 6.0
+_SPARSE_OVERLAP = 0.75
 # A point tells two matches apart if they differ by this much across its surface (m).
 _TELLING_SHIFT = 0.03
 # All rivals are tried when the overlap falls this far below its recent mean, or the match is this
@@ -241,6 +245,8 @@ class Tracker:
             # Left freer than the wheels need, the skew wanders and bends the map.
             skew_deviation = max(math.sqrt(self._turn_variance), _FINE_SKEW_DEVIATION)
         match = self.map.matcher.match(surfaces, guess, prior, reach, skew_deviation)
+        if match.weights.sum() < _AMPLE_SUPPORT and match.overlap < _SPARSE_OVERLAP:
+            match = match._replace(pose=guess, information=np.zeros((3, 3)), skew=0.0)
         return _Candidate(hypothesis, surfaces, guess, prior, match)
 
     def _best(self, scan: Scan, best: _Candidate, rivals: Iterable[Hypothesis]) -> _Candidate:
@@ -269,7 +275,9 @@ class Tracker:
     def _contradicts_map(self, scan: Scan, candidate: _Candidate) -> bool:
         if candidate.match.overlap > _EVIDENT_OVERLAP:
             return False
+        # Only walls count. A lidar that reports nothing from open space leaves people on the map.
         mapped = self.map.matcher.surfaces
+        mapped = mapped.select(mapped.is_wall)
         verdict = candidate.view(scan).judge(mapped)
         has_collapsed = candidate.match.overlap < _COLLAPSED_SHARE * self._usual_overlap
         expected = mapped.weights[verdict.is_in_view].sum()
