@@ -23,8 +23,9 @@ _COUNTING_PERIOD = 1.4
 _MEMORY = 30.0
 # Each is counted where they will be after this long (s), which shows a crowd that is coming.
 _LOOKAHEAD = 1.0
-# Each is spread out by a Gaussian that falls to 1/e at this distance (m).
-_KERNEL_WIDTH = 2.2
+# Each is spread out by a Gaussian that falls to 1/e at this distance (m). By Scott's rule, it
+# narrows with the sixth root of the number of places.
+_WIDEST_KERNEL = 3.0
 # In a crowd, about this share of people is tracked. The rest are hidden, or too far away.
 _TRACKED_SHARE = 0.5
 # Past this value of A rho the time grows only linearly, as even a dense crowd opens now and then.
@@ -37,10 +38,9 @@ class _Count(NamedTuple):
 
 
 class Crowding:
-    """The crowd round a robot that is held by any walker in `held_area` (m²)."""
+    """The recent places of the people who walk."""
 
-    def __init__(self, held_area: float) -> None:
-        self._held_area = held_area
+    def __init__(self) -> None:
         self._counts: deque[_Count] = deque()
 
     def count(self, people: Sequence[MovingObstacle], now: float) -> None:
@@ -53,15 +53,16 @@ class Crowding:
         while abs(now - self._counts[0].time) > _MEMORY:
             self._counts.popleft()
 
-    def slowdowns(self, positions: ComplexPoints) -> Array:
-        """Return how many times as long it takes to drive at each position."""
+    def slowdowns(self, positions: ComplexPoints, held_area: float) -> Array:
+        """Return how many times as long it takes to drive at each position, given A (m²)."""
         places = np.array([place for count in self._counts for place in count.places])
         if len(places) <= len(self._counts):
             return np.ones(positions.shape)
         # One walker is no crowd. The rollouts predict them better than a density does.
         weight = (1 / len(self._counts) - 1 / len(places)) / _TRACKED_SHARE
-        kernels = np.exp(-((abs(positions[..., None] - places) / _KERNEL_WIDTH) ** 2))
-        densities = weight * kernels.sum(axis=-1) / (math.pi * _KERNEL_WIDTH**2)
-        holders = self._held_area * densities
+        width = _WIDEST_KERNEL / len(places) ** (1 / 6)
+        kernels = np.exp(-((abs(positions[..., None] - places) / width) ** 2))
+        densities = weight * kernels.sum(axis=-1) / (math.pi * width**2)
+        holders = held_area * densities
         excess = np.maximum(holders - _DENSE_CROWD, 0.0)
         return np.exp(holders - excess) * (1 + excess)

@@ -113,7 +113,7 @@ class GivingWay:
         if 0 <= now - self._decided_at < _DECISION_PERIOD:
             return self._advice
         self._decided_at = now
-        self._rollouts.crowding.count(people, now)
+        self._rollouts.observe(people, now)
 
         ahead = watch.ahead
         swerve, must_stop = None, False

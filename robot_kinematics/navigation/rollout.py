@@ -34,9 +34,14 @@ _TIME_STEP = 0.25
 # Each route is looked up in this many samples.
 _SAMPLES = 256
 
-# The time that the guard allows for a scan's age and for fair motors (s).
-_REACTION_TIME = 0.6
-# Slow motors make it longer, so the guard may hold the robot with this much slack left (m).
+# The guard's reaction time is taken as this (s), plus a multiple of the age of the latest sighting.
+# The navigator knows nothing of the motors, but slow ones tend to come with a slow lidar.
+_LEAST_REACTION_TIME = 0.3
+_REACTION_PER_AGE = 2.0
+# Each new age has this weight in the mean. An age above the second (s) means that all are hidden.
+_AGE_SMOOTHING = 0.2
+_OLDEST_SIGHTING = 0.45
+# The motors may be slower than that, so the guard may hold the robot with this much slack left (m).
 _HOLDING_SLACK = 0.8
 # This keeps the equation's divisor from being zero (s).
 _SHORTEST_TIME = 1e-3
@@ -55,21 +60,15 @@ _LANE_GAP = 0.45
 _INTRUSION_COST = 1.0
 _STANDING_INTRUSION_COST = 3.0
 
-# A crowd's slowing is worked out for people of this pace (m/s) and radius (m), and for a robot
-# with cheap motors and a slow lidar, which takes this long to react (s).
+# A crowd's slowing is worked out for people of this pace (m/s) and radius (m).
 _USUAL_PACE = 0.9
 _USUAL_RADIUS = 0.25
-_USUAL_REACTION_TIME = 0.9
 # It is looked up in one of this many samples of a route.
 _CROWDING_STRIDE = 12
 
 
 class Rollouts:
-    """Predicts for one vehicle, which cruises at the given limits.
-
-    Attributes:
-        crowding: Where people tend to be. The owner has it count them.
-    """
+    """Predicts for one vehicle, which cruises at the given limits."""
 
     def __init__(self, vehicle: Vehicle, limits: Limits) -> None:
         self._limits = limits
@@ -77,10 +76,15 @@ class Rollouts:
         back, front, _, _ = vehicle.footprint.bounds
         self._radius = max(vehicle.band_body.half_width, (front - back) / 2)
         self._metres_per_radian = limits.speed / limits.turn_rate if vehicle.can_turn else 0.0
-        # A walker within this distance (m) could reach the robot before it stops from full speed.
-        stopping_time = _USUAL_REACTION_TIME + limits.speed / limits.braking
-        reach = self._radius + _USUAL_RADIUS + _USUAL_PACE * stopping_time
-        self.crowding = Crowding(held_area=math.pi * reach**2)
+        self._crowding = Crowding()
+        self._sighting_age = 0.0
+
+    def observe(self, people: Sequence[MovingObstacle], now: float) -> None:
+        """Learn where people tend to be, and how late the lidar shows them. There must be some."""
+        self._crowding.count(people, now)
+        age = min(now - each.seen_at for each in people)
+        if 0.0 <= age < _OLDEST_SIGHTING:
+            self._sighting_age += _AGE_SMOOTHING * (age - self._sighting_age)
 
     def costs(
         self,
@@ -101,11 +105,11 @@ class Rollouts:
         lengths = np.array([[length] for _, length in sampled])
         directions = np.exp(1j * np.angle(np.gradient(centres, axis=1)))
         rows = np.arange(len(routes))[:, None]
-        crowd = _Crowd(people, self._radius)
+        crowd = _Crowd(people, self._radius, self._reaction_time)
 
         travelled = np.zeros((len(routes), len(pauses)))
         speeds = np.full(travelled.shape, speed)
-        slowdowns = self.crowding.slowdowns(centres[:, ::_CROWDING_STRIDE])
+        slowdowns = self._crowding.slowdowns(centres[:, ::_CROWDING_STRIDE], self._held_area)
         costs = travelled + lengths / limits.speed * slowdowns.mean(axis=1, keepdims=True)
         for time in _TIME_STEP * np.arange(_STEPS):
             shares = np.minimum(travelled / lengths, 1.0)
@@ -130,10 +134,20 @@ class Rollouts:
         centre = self._centres(route.part(0, 1))[0]
         return any(
             abs(each.position_at(now) - centre) - each.radius - self._radius
-            < each.pace * _REACTION_TIME + _HOLDING_SLACK
+            < each.pace * self._reaction_time + _HOLDING_SLACK
             for each in people
             if each.is_moving
         )
+
+    @property
+    def _reaction_time(self) -> float:
+        return _LEAST_REACTION_TIME + _REACTION_PER_AGE * self._sighting_age
+
+    @property
+    def _held_area(self) -> float:
+        """The area (m²) from which a walker could reach the robot as it stops from full speed."""
+        stopping_time = self._reaction_time + self._limits.speed / self._limits.braking
+        return math.pi * (self._radius + _USUAL_RADIUS + _USUAL_PACE * stopping_time) ** 2
 
     def _centres(self, route: Route) -> ComplexPoints:
         return route.positions + self._centre_offset * np.exp(1j * route.headings)
@@ -162,10 +176,14 @@ class Rollouts:
 class _Crowd:
     """People as arrays, whose axes are the person, the route and the pause.
 
-    An offset leads from a person's centre to the robot's, whose radius is `robot_radius` (m).
+    An offset leads from a person's centre to the robot's, whose radius is `robot_radius` (m). The
+    guard takes `reaction_time` (s) to begin braking.
     """
 
-    def __init__(self, people: Sequence[MovingObstacle], robot_radius: float) -> None:
+    def __init__(
+        self, people: Sequence[MovingObstacle], robot_radius: float, reaction_time: float
+    ) -> None:
+        self._reaction_time = reaction_time
         self._paces = np.array([[[each.pace]] for each in people])
         self._is_moving = np.array([[[each.is_moving]] for each in people])
         self._positions = np.array([[[each.position]] for each in people])
@@ -185,9 +203,9 @@ class _Crowd:
         distances = abs(offsets)
         gaps = distances - self._radii
         cosines = np.maximum(-(offsets / directions).real, 0.0) / np.maximum(distances, self._radii)
-        stopping_time = _REACTION_TIME + limits.speed / (2 * limits.braking)
+        stopping_time = self._reaction_time + limits.speed / (2 * limits.braking)
         times = np.maximum(self._paces / limits.braking + cosines * stopping_time, _SHORTEST_TIME)
-        near_walkers = (gaps - self._paces * _REACTION_TIME) / times
+        near_walkers = (gaps - self._paces * self._reaction_time) / times
         near_standing = PASSING_SPEED + PASSING_RATE * gaps
         speeds = np.where(self._is_moving, near_walkers, near_standing)
         return np.clip(speeds.min(axis=0), 0.0, limits.speed)

@@ -34,7 +34,7 @@ _VIA_DISTANCES = (1.2, 2.5, 5.0, 8.0)
 _VIA_BEARINGS = (0.25, 0.5, 0.8, 1.15)
 # A robot that stands may also turn in place toward those at these distances and bearings.
 _DISTANCES_AFTER_TURN = (0.8, 2.2)
-_BEARINGS_AFTER_TURN = (0.6, 1.1, 1.6)
+_BEARINGS_AFTER_TURN = (0.7, 1.4, 2.1)
 # A via point is no further along the line than this share of it.
 _LATEST_VIA = 0.75
 # The stretch has the first of these lengths (m) whose end is in sight, or else the last.

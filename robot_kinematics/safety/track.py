@@ -30,6 +30,8 @@ _CENTRE_ERROR = 0.035
 _BEARING_ERROR = 0.012
 # It also errs by this share of the radius that a sighting lacks.
 _MISSING_SHARE = 0.6
+# The filter runs on when someone turns about, so it is reported within this of the sighting (m).
+_LARGEST_LAG = 0.1
 # A track is confirmed after this many scans with evidence. It takes one more for each of these
 # distances from the lidar (m), since what is far is less sure and less urgent.
 _CONFIRMING_SCANS = 2
@@ -125,6 +127,7 @@ class Track:
 
     Attributes:
         position: Its centre at `seen_at`.
+        last_centre: Where it was last measured.
         velocity: The filter's estimate of its velocity (m/s).
         radius: Its radius (m).
         seen_at: When it was last measured (s).
@@ -134,6 +137,7 @@ class Track:
 
     def __init__(self, number: int, first: Sighting) -> None:
         self.position = first.centre
+        self.last_centre = first.centre
         self.velocity = 0j
         self.radius = first.radius
         self.seen_at = first.time
@@ -158,8 +162,10 @@ class Track:
         if pace < slowest_motion or self.seen_at - self.evidence_at > _EVIDENCE_MEMORY:
             velocity = 0j
             pace = 0.0
+        error = self.position - self.last_centre
+        position = self.last_centre + cmath.rect(min(abs(error), _LARGEST_LAG), cmath.phase(error))
         return MovingObstacle(
-            self._number, self.position, velocity, self.radius, pace, self.seen_at, has_yielded
+            self._number, position, velocity, self.radius, pace, self.seen_at, has_yielded
         )
 
     @property
@@ -186,6 +192,7 @@ class Track:
         self._predict(seconds)
         self._correct(sighting)
         self.seen_at += seconds
+        self.last_centre = sighting.centre
 
         fading = math.exp(-seconds / _RADIUS_MEMORY)
         self.radius = max(sighting.radius, fading * self.radius + (1 - fading) * sighting.radius)

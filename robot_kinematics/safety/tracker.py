@@ -56,6 +56,11 @@ _BACKGROUND_STRIDE = 8
 # covers a stride and a sudden turn. It takes others only within its radius and the second distance.
 _GATE = 0.6
 _STILL_GATE = 0.1
+# Someone who turns about shows no evidence at first, as they are back where they have just been.
+# So a walker with no segment takes a new one within their own travel and this distance (m) of
+# their last sighting. A segment is new if the last scan had none within the second distance (m).
+_TURNING_GATE = 0.15
+_SAME_SEGMENT = 0.08
 # The leg that bears the weight stands still. So a track that is faster than this (m/s) takes any
 # segment up to this radius (m) within this distance (m).
 _WALKING_SPEED = 0.3
@@ -209,6 +214,7 @@ class MotionTracker:
         is_free = candidates.has_evidence.copy()
         if self._tracks:
             owners = _nearest_tracks(self._tracks, candidates)
+            self._find_who_has_turned(candidates, owners)
             is_free &= owners < 0
             for index, track in enumerate(self._tracks.copy()):
                 chosen = np.flatnonzero(owners == index)
@@ -223,6 +229,18 @@ class MotionTracker:
             chosen = np.flatnonzero(is_free & (abs(centres - centres[nearest]) < _STRIDE))
             is_free[chosen] = False
             self._tracks.append(Track(next(self._numbers), candidates.sighting(chosen)))
+
+    def _find_who_has_turned(self, candidates: "_Candidates", owners: Array) -> None:
+        """Change `owners`, so that walkers who were not found ahead take what is near them."""
+        earlier = np.zeros(0, complex) if self._segments is None else self._segments.centres
+        for index, track in enumerate(self._tracks):
+            if not track.is_confirmed or index in owners:
+                continue
+            travel = min(track.obstacle.pace * (candidates.times[0] - track.seen_at), _GATE)
+            is_near = abs(candidates.centres - track.last_centre) < travel + _TURNING_GATE
+            for chosen in np.flatnonzero(is_near & (owners < 0)):
+                if (abs(earlier - candidates.centres[chosen]) > _SAME_SEGMENT).all():
+                    owners[chosen] = index
 
     def _observe(self, track: Track, candidates: "_Candidates", chosen: Array) -> None:
         """Give a track its segments. If they are two people who have parted, split it."""

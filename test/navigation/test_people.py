@@ -142,27 +142,32 @@ def walkers_at(places):
 
 
 def test_one_walker_is_no_crowd():
-    crowding = Crowding(held_area=10.0)
+    crowding = Crowding()
     crowding.count(walkers_at([0j]), 0.0)
-    assert crowding.slowdowns(np.array([0j])) == pytest.approx([1.0])
+    assert crowding.slowdowns(np.array([0j]), 10.0) == pytest.approx([1.0])
 
 
 def test_a_crowd_slows_the_way_through_it_and_is_forgotten():
-    crowding = Crowding(held_area=10.0)
+    crowding = Crowding()
     crowding.count(walkers_at([0j, 1j, 1, -1]), 0.0)
-    within, beside, far_away = crowding.slowdowns(np.array([0j, 3 + 0j, 20 + 0j]))
+    within, beside, far_away = crowding.slowdowns(np.array([0j, 3 + 0j, 20 + 0j]), 10.0)
     assert within > 2 * beside > 2 * far_away
     assert far_away == pytest.approx(1.0)
     crowding.count([], 100.0)
-    assert crowding.slowdowns(np.array([0j])) == pytest.approx([1.0])
+    assert crowding.slowdowns(np.array([0j]), 10.0) == pytest.approx([1.0])
 
 
-def test_the_robot_goes_round_a_group_that_mills_about():
-    corners = [(5.0, -0.8), (7.0, -0.8), (7.0, 0.8), (5.0, 0.8)]
-    group = [Person(corners[i:] + corners[:i], speed=0.7, repeat="loop") for i in range(4)]
-    trial, robot, _ = trace(Encounter(room(-2, -5, 12, 5, group), START, Place(10, 0, 0)))
-    assert trial.has_arrived
-    assert abs(robot[np.argmax(robot.real > 6.0)].imag) > 1.5
+def test_a_way_round_a_distant_crowd_costs_less_than_the_way_through_it():
+    """The crowd is beyond the 4 s that are predicted, so only its density can tell."""
+    vehicle = Vehicle(ROBOT, True)
+    through = Route(np.linspace(0j, 12 + 0j, 401), np.zeros(401))
+    swerves = Swerves(through, vehicle, 1.0, is_standing=False)
+    crowd = walkers_at([7 + 0.5j, 7 - 0.5j, 8 + 0.5j, 8 - 0.5j, 7.5 + 0j])
+    rollouts = Rollouts(vehicle, ROBOT.cruise)
+    rollouts.observe(crowd, 0.0)
+    costs = rollouts.costs([through, *swerves.rough_routes], np.zeros(1), 1.0, crowd, 0.0)[:, 0]
+    assert costs[1:].min() < costs[0]
+    assert abs(swerves.offsets[costs[1:].argmin()]) > 2.0
 
 
 def test_someone_who_tags_along_behind_does_not_keep_stopping_the_robot():

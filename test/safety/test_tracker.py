@@ -66,6 +66,20 @@ def test_a_walker_is_tracked_from_a_moving_robot(start, velocity, has_walls):
             assert track.radius == pytest.approx(0.2, abs=0.08)
 
 
+def test_someone_who_turns_about_keeps_a_track_that_stays_on_them():
+    def place_at(now):
+        return complex(3.4 - 1.2 * abs(now - 1.6), 0.5)
+
+    def world_at(now):
+        return with_person(room(-5, -5, 6, 5), place_at(now))
+
+    after = [(now, tracks) for now, _, tracks in watch(world_at, Twist(), 3.0) if now > 1.5]
+    assert len({track.id for _, tracks in after for track in tracks}) == 1
+    for now, (track,) in after:
+        assert abs(track.position - place_at(now)) < 0.15
+        assert track.pace > 0.6
+
+
 def test_two_who_walk_together_and_part_get_a_track_each():
     def places_at(now):
         apart = 0.1 + 0.4 * max(now - 1.5, 0.0)
