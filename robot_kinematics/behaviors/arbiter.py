@@ -121,6 +121,11 @@ class Arbiter:
         """Return the obstacles that the guard has seen to move, in the robot's frame."""
         return self._monitor.moving_obstacles(now)
 
+    def fresh_pose(self, now: float) -> Pose | None:
+        """Return the robot's pose in the odometry frame, or None if it is missing or stale."""
+        odometry = self._monitor.fresh_odometry(now)
+        return None if odometry is None else odometry.pose
+
     def set_behavior(
         self,
         behavior: Behavior,

@@ -220,8 +220,10 @@ class ArbiterNode(RobotNode):
 
     def _decision(self) -> Decision:
         arbiter = self._arbiter
-        tracks = arbiter.moving_obstacles(self.now())
-        return Decision(arbiter.vectors, arbiter.output, arbiter.in_charge, tracks)
+        now = self.now()
+        tracks = arbiter.moving_obstacles(now)
+        pose = arbiter.fresh_pose(now)
+        return Decision(arbiter.vectors, arbiter.output, arbiter.in_charge, tracks, pose)
 
 
 def main() -> int:

@@ -1,5 +1,7 @@
 """A crossing through the real graph: every node is a process, and they talk over DDS."""
 
+import statistics
+
 import pytest
 
 pytest.importorskip("rclpy", reason="rclpy is not installed")
@@ -40,6 +42,10 @@ def test_the_robot_gives_way_to_a_crossing_person_and_shows_the_track(ros):
     assert counts == ["0"] * len(counts)
     shown = {marker.ns for message in markers for marker in message.markers}
     assert {"tracks", "track_velocities"} <= shown
+    # The tracks stay on the person's way, at x = 2.5, while the robot drives past.
+    arrows = [each for one in markers for each in one.markers if each.ns == "track_velocities"]
+    placed = [arrow.points[0].x for arrow in arrows if arrow.header.frame_id == "odom"]
+    assert statistics.median(placed) == pytest.approx(2.5, abs=0.2)
 
 
 def _values(reports, key):
