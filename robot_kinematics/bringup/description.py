@@ -56,6 +56,7 @@ class Graph(NamedTuple):
         processes: The processes.
         remappings: The remappings for any other node that joins, such as rviz2.
         summary: Sentences that say what is started, and why.
+        fixed_frame: The frame in which the world stands still, for rviz2.
     """
 
     robot: Robot
@@ -63,6 +64,7 @@ class Graph(NamedTuple):
     processes: list[Process]
     remappings: list[tuple[str, str]]
     summary: list[str]
+    fixed_frame: str
 
 
 def describe(
@@ -113,7 +115,15 @@ def describe(
     ros_arguments = _ros_arguments(options, parameter_file, remappings, navigates)
     processes = _processes(options, local_nodes, ros_arguments)
     summary = _summary(options, robot, local_nodes, values, cause)
-    return Graph(robot, robot_source, processes, remappings, summary)
+    fixed_frame = _fixed_frame(values, localizes)
+    return Graph(robot, robot_source, processes, remappings, summary, fixed_frame)
+
+
+def _fixed_frame(values: NodeValues, localizes: bool) -> str:
+    """rviz2's tools send poses in this frame, and beside a localizer those belong in the map's."""
+    if localizes:
+        return str(values["localizer"].get("map_frame", "map"))
+    return str(values["odometry"].get("odom_frame", "odom"))
 
 
 def _apply_preset(values: NodeValues, name: str, simulated: bool) -> None:

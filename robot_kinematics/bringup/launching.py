@@ -180,7 +180,8 @@ def _robot_state_publisher(
 
 
 def _rviz(options: GraphOptions, graph: Graph) -> Any:
-    arguments = ["-d", str(share_directory() / "config" / "view.rviz")]
+    view_file = share_directory() / "config" / "view.rviz"
+    arguments = ["-d", str(view_file), "-f", graph.fixed_frame]
     parameters = [{"use_sim_time": options.use_sim_time}]
     return _optional_node("rviz2", options, graph, arguments=arguments, parameters=parameters)
 

@@ -29,6 +29,20 @@ def test_the_example_file_applies_under_a_namespace_and_flags_win(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("words", "localize", "frame"),
+    [
+        ([], False, "odom"),
+        ([], True, "map"),
+        (["odom_frame=wheels"], False, "wheels"),
+        (["map_frame=site"], True, "site"),
+    ],
+)
+def test_the_view_is_fixed_to_the_map_only_beside_the_localizer(tmp_path, words, localize, frame):
+    graph, _ = parameters(tmp_path, *words, localize=localize)
+    assert graph.fixed_frame == frame
+
+
+@pytest.mark.parametrize(
     ("words", "options", "message"),
     [
         (["k_rhoo=1"], {}, "Did you mean 'k_rho'"),
