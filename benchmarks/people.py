@@ -5,6 +5,7 @@ wait by turns walk round the robot or right through it.
 """
 
 import itertools
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
@@ -32,7 +33,7 @@ from robot_kinematics.sim import Simulation
 _ROBOTS = IDEAL_ROBOTS + FLAWED_ROBOTS
 _MEETING_SEEDS = range(1000, 1200)
 _WAITING_SEEDS = range(2000, 2042)
-_HALL_SEEDS = range(3000, 3021)
+_HALL_SEEDS = range(3000, 3042)
 _TIMING_SEEDS = (4000, 4001)
 _TIMING_ROUNDS = 3
 _TIMING_DURATION = 15.0
@@ -92,12 +93,14 @@ def waiting_rows() -> Iterator[Row]:
 def hall_rows() -> Iterator[Row]:
     """Yield how the robots cross a hall with eight people, beside the empty hall."""
     empty_times = {name: navigate(name, busy_hall(0, count=0)).time for name in _ROBOTS}
+    by_robot = defaultdict(list)
     trials: dict[int, Trial] = {}
     slowdowns = []
     for seed, name in _runs(_HALL_SEEDS, "hall"):
         timeout = _LONGEST_SLOWDOWN * empty_times[name]
         trials[seed] = navigate(name, busy_hall(seed), seed, _habits(seed), timeout)
         slowdowns.append(trials[seed].time / empty_times[name])
+        by_robot[name].append(slowdowns[-1])
     failures = {seed: trial.reason for seed, trial in trials.items() if not trial.has_arrived}
     collided = [seed for seed, trial in trials.items() if trial.has_collided]
     in_time = sum(
@@ -114,6 +117,8 @@ def hall_rows() -> Iterator[Row]:
         at_most=_ALLOWED_SLOWDOWN,
         detail=f"{min(slowdowns):.1f} to {max(slowdowns):.1f}; {in_time} arrive in twice the time",
     )
+    for name, own in by_robot.items():
+        yield Row(f"The same for `{name}`", median(own), detail=f"{min(own):.1f} to {max(own):.1f}")
 
 
 def timing_rows() -> Iterator[Row]:

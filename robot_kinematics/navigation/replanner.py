@@ -106,6 +106,7 @@ class Replanner:
         self.reason = ""
         self._start: Pose | None = None
         self._is_reachable_on_given_map = False
+        self._has_had_bystander = False
         # This outlasts the `Blockage`, which a recovery forgets with the route.
         self._obstacle_in_way: complex | None = None
         self._patience = Patience(self._settings.no_plan_timeout)
@@ -163,6 +164,7 @@ class Replanner:
         if self._watch is not None or controller_status == Status.EXECUTING:
             self._headway.hear_controller(controller_status, controller_reason)
         self._count_time(now, pose)
+        self._note_bystanders()
         if self._headway.starved_for > self._settings.stuck_timeout:
             return self._fail(self._headway.why_starved)
         if self._headway.stuck_for > self._settings.stuck_timeout:
@@ -244,11 +246,14 @@ class Replanner:
 
     def _may_goal_clear(self) -> bool:
         """Return whether a person or another newcomer may be what makes the goal tight."""
-        if self._blockage is not None and self._blockage.has_moved_in:
-            return True
+        has_moved_in = self._blockage is not None and self._blockage.has_moved_in
+        return has_moved_in or self._has_had_bystander
+
+    def _note_bystanders(self) -> None:
+        """Remember that someone has been at the goal, as the tracker forgets those who stand."""
         goal = position_of(self.goal.pose)
         reach = self._vehicle.footprint.reach + TUNING.bystander_distance
-        return any(abs(each.position - goal) < reach for each in self.people)
+        self._has_had_bystander |= any(abs(each.position - goal) < reach for each in self.people)
 
     def _may_retry(self, now: float) -> bool:
         if self._patience.has_run_out:

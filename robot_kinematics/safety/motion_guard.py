@@ -50,8 +50,12 @@ _RADIUS_ERROR = 0.02
 # legs. From nearer than that it may stray by the second length (m), or it could not creep away.
 _STANDING_MARGIN = 0.05
 _STANDING_STRAY = 0.01
+# A disc of a larger radius (m) is no pair of legs, and the guard for still obstacles sees to it.
+_WIDEST_LEGS = 0.2
 # The robot may always edge past someone who has yielded at this speed (m/s), as poor motors need.
 _EDGING_SPEED = 0.12
+# A robot turns on the spot if its origin has less than this share of its fastest point's speed.
+_SPOT_TURN_SHARE = 0.3
 # Someone straight behind the robot counts this much as being ahead of it.
 _LEAST_SHARE_AHEAD = 0.15
 # This keeps a divisor from being zero (s).
@@ -89,6 +93,9 @@ class MotionGuard:
         share = min(self._passing_speed(twist, obstacles, outlook) / speed, 1.0)
         twist = twist.scaled(share)
         near = self._within_reach(twist, obstacles, outlook, margin)
+        if twist.speed < _SPOT_TURN_SHARE * speed * share:
+            # A disc is too rough to judge a turn by. The guard for still obstacles has the points.
+            near = [each for each in near if each.is_moving]
         safe_share = 1.0
         if near:
             safe_share = _fastest_safe_share(self._slacks(twist, near, outlook, margin))
@@ -114,10 +121,11 @@ class MotionGuard:
             cosine = (course * cmath.rect(1.0, -cmath.phase(each.position))).real
             share_ahead = max((1 + cosine) / 2, _LEAST_SHARE_AHEAD)
             speeds.append((PASSING_SPEED + PASSING_RATE * gap) / min(2 * share_ahead, 1.0))
-            if each.has_yielded:
+            if each.has_yielded and course != 0.0:
                 # They may step across in front, so the robot must be able to stop within the gap.
+                # That bounds its travel alone. So slow a turn would be lost in a dead band.
                 seconds = share_ahead * (outlook.start - each.seen_at + outlook.latency)
-                speeds.append(max(gap / max(seconds, _SHORTEST_TIME), _EDGING_SPEED))
+                speeds.append(max(gap / max(seconds, _SHORTEST_TIME), _EDGING_SPEED) / abs(course))
         return min(speeds)
 
     def _within_reach(
@@ -146,7 +154,7 @@ class MotionGuard:
 
         seen = np.array([each.position for each in obstacles])[:, None, None]
         velocities = np.array([each.velocity for each in obstacles])[:, None, None]
-        radii = np.array([each.radius for each in obstacles])[:, None, None]
+        radii = np.array([_heeded_radius(each) for each in obstacles])[:, None, None]
         paces = np.array([each.pace for each in obstacles])[:, None, None]
         may_turn = np.array([not each.is_passive for each in obstacles])
         ages = np.array([outlook.start - each.seen_at for each in obstacles])[:, None, None]
@@ -181,6 +189,10 @@ class MotionGuard:
 
     def _distances(self, points: ComplexPoints) -> Array:
         return self._footprint.distance(as_pairs(points.ravel())).reshape(points.shape)
+
+
+def _heeded_radius(obstacle: MovingObstacle) -> float:
+    return obstacle.radius if obstacle.is_moving else min(obstacle.radius, _WIDEST_LEGS)
 
 
 def _rest_times(speeds: Array | float, braking_times: Array | float, outlook: Outlook) -> Array:

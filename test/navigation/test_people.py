@@ -20,7 +20,7 @@ from support.people import (
     simulation_of,
 )
 
-from robot_kinematics import Place, Twist, load_robot
+from robot_kinematics import Place, Pose, Twist, load_robot
 from robot_kinematics.navigation.crowding import Crowding
 from robot_kinematics.navigation.rollout import Rollouts
 from robot_kinematics.navigation.route import Route
@@ -178,3 +178,19 @@ def test_someone_who_tags_along_behind_does_not_keep_stopping_the_robot():
     simulation.run(6.0, lambda each: each.teleop(Twist(0.6)))
     assert not simulation.body.contacts
     assert simulation.pose.x > 0.8 * 0.6 * 6.0
+
+
+def test_a_robot_with_a_dead_band_turns_at_its_goal_while_someone_waits_behind_it():
+    follower = Person([(-1.0, -0.6), (4.4, 0.7)], speed=1.1, waits=True, start_time=2.0)
+    encounter = Encounter(room(-5, -6, 8, 6, [follower]), START, Place(1.5, 0, 1.57))
+    trial = navigate("hobby", encounter, seed=4, timeout=25.0)
+    assert trial.has_arrived
+    assert trial.gap > 0.05
+
+
+def test_someone_who_stands_on_the_goal_is_waited_for_after_the_tracker_forgets_them():
+    person = Person([(1.5, 2.0), (1.5, 0.0), (1.5, -4.0)], speed=1.1, pause=28.0)
+    encounter = Encounter(room(-5, -6, 8, 6, [person]), Pose(-1.0, 0, 0), Place(1.5, 0, 1.57))
+    trial = navigate("differential", encounter, timeout=50.0)
+    assert trial.has_arrived
+    assert not trial.has_collided
