@@ -1,5 +1,6 @@
 """The localizer on scripted drives, whose true poses are known and whose odometry has faults."""
 
+import cmath
 import math
 from dataclasses import replace
 
@@ -105,6 +106,20 @@ def test_people_in_a_bare_corridor_do_not_drag_the_robot_along():
     assert drive.localizer.pose == pytest.approx((5.05, 0.0, 0.0), abs=0.02)
     assert drive.is_truth_in_ellipse
     assert drive.localizer.covariance[0, 0] > drive.localizer.covariance[1, 1]
+
+
+def test_a_crowd_with_no_wall_in_range_does_not_turn_the_robot():
+    """Four of the ten drift round together, as a misjudged turn of the robot would make them."""
+
+    def people(time):
+        bearings = [0.6 * index + (0.05 if index % 5 < 2 else 1.5) * time for index in range(10)]
+        places = [1 + cmath.rect(1.4 + 0.1 * i, bearing) for i, bearing in enumerate(bearings)]
+        return [wall for p in places for wall in box(p.real, p.imag, p.real + 0.3, p.imag + 0.3)]
+
+    drive = Drive([], max_range=3.5)
+    drive.go(Twist(0.3, 0.0, 0.4), 6.0, people=people)
+    assert drive.localizer.problem == ""
+    assert drive.localizer.pose == pytest.approx(drive.pose, abs=0.01)
 
 
 def test_it_crosses_open_space_on_what_it_has_learnt_of_the_wheels():
