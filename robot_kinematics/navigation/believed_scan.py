@@ -19,7 +19,7 @@ from robot_kinematics.geometry import Array, ComplexPoints, Pose
 from robot_kinematics.navigation.placed_scan import PlacedScan
 from robot_kinematics.robot.footprint import Footprint
 from robot_kinematics.robot.scan import Scan
-from robot_kinematics.safety.scan_filter import ScanFilter, has_sound_geometry
+from robot_kinematics.safety.scan_filter import FilteredScan, ScanFilter, has_sound_geometry
 
 # Two ranges agree if they differ by less than this (m), or by less than this many sigmas of noise.
 _MIN_TOLERANCE = 0.04
@@ -58,11 +58,13 @@ class ScanJudge:
     """Judges the successive scans of one lidar.
 
     Attributes:
+        filtered: The latest scan as the filter left it, or None if it made no sense.
         is_proven: Which beams of the latest scan are known to reach the world.
         noise: The estimate of the lidar's noise.
     """
 
     def __init__(self, footprint: Footprint) -> None:
+        self.filtered: FilteredScan | None = None
         self.is_proven = np.zeros(0, bool)
         self._filter = ScanFilter(footprint)
         self.noise = self._filter.noise
@@ -70,9 +72,11 @@ class ScanJudge:
 
     def judge(self, scan: Scan, pose: Pose, end_pose: Pose | None) -> BelievedScan | None:
         """Judge the next scan, or return None if it makes no sense. See `PlacedScan.of`."""
+        self.filtered = None
         if not has_sound_geometry(scan):
             return None
         filtered = self._filter.apply(scan)
+        self.filtered = filtered
         beams = PlacedScan.of(filtered.by_rep_117(), pose, end_pose)
         if beams is None:
             return None

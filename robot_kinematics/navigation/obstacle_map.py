@@ -31,6 +31,7 @@ from robot_kinematics.navigation.sensor_models import Cone, weigh_cone, weigh_sc
 from robot_kinematics.robot.footprint import Footprint
 from robot_kinematics.robot.scan import Scan
 from robot_kinematics.safety.range_noise import NEGLIGIBLE_NOISE
+from robot_kinematics.safety.scan_filter import FilteredScan
 from robot_kinematics.world.description import World
 
 # Past this many scanned points, only this share of them is kept: those nearest to the lidar.
@@ -155,6 +156,10 @@ class ObstacleMap:
 
         if not self._past_scans or not 0 <= now - self._past_scans[-1][0] < _PAST_SCAN_PERIOD:
             self._past_scans.append((now, beams, judge))
+
+    def filtered_scan(self, mount: Pose) -> FilteredScan | None:
+        """Return the last scan of the lidar at `mount`, cleaned, or None if it made no sense."""
+        return self._judge_of(mount).filtered
 
     def add_cone(self, cone: Cone, now: float) -> None:
         """Weigh the evidence of a sonar's reading."""

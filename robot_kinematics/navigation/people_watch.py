@@ -19,7 +19,7 @@ from robot_kinematics.navigation.obstacle_map import ObstacleMap
 from robot_kinematics.robot.footprint import Footprint
 from robot_kinematics.robot.scan import Scan
 from robot_kinematics.safety.ego_motion import EgoMotion, placed
-from robot_kinematics.safety.scan_filter import ScanFilter, has_sound_geometry
+from robot_kinematics.safety.scan_filter import FilteredScan
 from robot_kinematics.safety.scan_view import ScanView, sweep_time
 from robot_kinematics.safety.track import MovingObstacle
 from robot_kinematics.safety.tracker import MotionTracker
@@ -56,14 +56,15 @@ class PeopleWatch:
 
     def sense(self, scan: Scan, pose: Pose, stamp: float, end_pose: Pose | None) -> None:
         """Take a scan that the map has just taken. The arguments are those of `Navigator.sense`."""
-        if not has_sound_geometry(scan):
+        filtered = self._obstacle_map.filtered_scan(scan.mount)
+        if filtered is None:
             return
         if scan.mount not in self._lidars:
             if len(self._lidars) == _MAX_LIDARS:
                 oldest_mount = next(iter(self._lidars))
                 del self._lidars[oldest_mount]
             self._lidars[scan.mount] = _LidarWatch(self._footprint)
-        self._lidars[scan.mount].sense(scan, pose, stamp, end_pose)
+        self._lidars[scan.mount].sense(filtered, pose, stamp, end_pose)
 
         obstacles = self.obstacles(stamp)
         if walkers := [each for each in obstacles if each.is_moving]:
@@ -100,23 +101,24 @@ class _LidarWatch:
     """The tracker of one lidar, and the poses from which that lidar has scanned."""
 
     def __init__(self, footprint: Footprint) -> None:
-        self._filter = ScanFilter(footprint)
         self._motion = EgoMotion(footprint.reach)
         self._tracker = MotionTracker(footprint, self._motion)
         self._pose = Pose()
 
-    def sense(self, scan: Scan, pose: Pose, stamp: float, end_pose: Pose | None) -> None:
+    def sense(
+        self, filtered: FilteredScan, pose: Pose, stamp: float, end_pose: Pose | None
+    ) -> None:
         twist = STOP
         if self._motion.stamp is not None and stamp > self._motion.stamp:
             twist = self._pose.twist_to(pose).scaled(1 / (stamp - self._motion.stamp))
         self._motion.follow_odometry(pose, twist, stamp)
         self._pose = pose
-        if end_pose is not None and (seconds := sweep_time(scan)) > 0.0:
+        if end_pose is not None and (seconds := sweep_time(filtered.scan)) > 0.0:
             twist = pose.twist_to(end_pose).scaled(1 / seconds)
             self._motion.follow_odometry(end_pose, twist, stamp + seconds)
             self._pose = end_pose
 
-        view = ScanView(self._filter.apply(scan), stamp, self._motion, flags_too_near=False)
+        view = ScanView(filtered, stamp, self._motion, flags_too_near=False)
         self._tracker.update(view, stamp)
 
     def obstacles(self, now: float) -> list[MovingObstacle]:

@@ -25,7 +25,7 @@ from robot_kinematics.geometry import Array, ComplexPoints
 from robot_kinematics.navigation.crowding import Crowding
 from robot_kinematics.navigation.route import Route
 from robot_kinematics.navigation.vehicle import Vehicle
-from robot_kinematics.safety.motion_guard import PASSING_RATE, PASSING_SPEED
+from robot_kinematics.safety.passing import PASSING_RATE, PASSING_SPEED
 from robot_kinematics.safety.track import MovingObstacle
 
 # The prediction has this many steps of this length (s). Few people keep their course for longer.

@@ -10,16 +10,14 @@ stopped from it, both of these hold for every tracked obstacle:
    That is not asked of someone who has *yielded*: they have stopped right beside the robot, and so
    know of it. Otherwise two who wait for each other would never get apart.
 
-Something that has stopped may start again, so the robot also passes it slowly. The limit eases as
-it falls behind.
+Something that has stopped may start again, so the robot also keeps a small gap from it, and
+passes it slowly (see `passing`).
 
 The command keeps its curve. A few shares of its speed are tested, and the answer is interpolated
 between the fastest that is safe and the next. The result is never faster than the command, and
 still has to pass the guard for still obstacles, which this stage therefore cannot weaken.
 """
 
-import cmath
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -29,15 +27,10 @@ from robot_kinematics.geometry import STOP, Array, ComplexPoints, Twist
 from robot_kinematics.geometry.arcs import arc_chords
 from robot_kinematics.geometry.polygons import as_pairs
 from robot_kinematics.robot.description import Robot
+from robot_kinematics.safety.passing import passing_speed
 from robot_kinematics.safety.stopping import BRAKING_SHARE, Outlook
 from robot_kinematics.safety.sweep import fastest_point_speed
 from robot_kinematics.safety.track import MovingObstacle
-
-PASSING_SPEED = 0.3
-"""Right beside something that has moved and now stands, the speed is at most this (m/s)."""
-
-PASSING_RATE = 0.8
-"""That speed grows with the gap at this rate (1/s)."""
 
 # The shares of the command's speed that are tested, and the instants of each stop, as shares of it.
 _SHARES = np.array((0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1.0))
@@ -52,12 +45,8 @@ _STANDING_MARGIN = 0.05
 _STANDING_STRAY = 0.01
 # A disc of a larger radius (m) is no pair of legs, and the guard for still obstacles sees to it.
 _WIDEST_LEGS = 0.2
-# The robot may always edge past someone who has yielded at this speed (m/s), as poor motors need.
-_EDGING_SPEED = 0.12
 # A robot turns on the spot if its origin has less than this share of its fastest point's speed.
 _SPOT_TURN_SHARE = 0.3
-# Someone straight behind the robot counts this much as being ahead of it.
-_LEAST_SHARE_AHEAD = 0.15
 # This keeps a divisor from being zero (s).
 _SHORTEST_TIME = 1e-6
 # A larger command is scaled down to this (m/s or rad/s), so that its square cannot overflow.
@@ -90,7 +79,7 @@ class MotionGuard:
         if speed == 0.0:
             return command
 
-        share = min(self._passing_speed(twist, obstacles, outlook) / speed, 1.0)
+        share = min(passing_speed(self._footprint, twist, obstacles, outlook) / speed, 1.0)
         twist = twist.scaled(share)
         near = self._within_reach(twist, obstacles, outlook, margin)
         if twist.speed < _SPOT_TURN_SHARE * speed * share:
@@ -104,29 +93,6 @@ class MotionGuard:
         if safe_share * share * speed < _REST_SPEED:
             return STOP
         return twist.scaled(safe_share)
-
-    def _passing_speed(
-        self, twist: Twist, obstacles: Sequence[MovingObstacle], outlook: Outlook
-    ) -> float:
-        """Return the speed (m/s) that those who stand, or have yielded, allow along a twist."""
-        passed = [each for each in obstacles if each.is_passive]
-        if not passed:
-            return math.inf
-        centres = np.array([each.position for each in passed])
-        gaps = np.maximum(self._distances(centres) - [each.radius for each in passed], 0.0)
-        course = complex(twist.vx, twist.vy) / fastest_point_speed(self._footprint, twist)
-        speeds = []
-        for each, gap in zip(passed, gaps.tolist(), strict=True):
-            # This is 1 for someone straight ahead, a half at the side, and near 0 straight behind.
-            cosine = (course * cmath.rect(1.0, -cmath.phase(each.position))).real
-            share_ahead = max((1 + cosine) / 2, _LEAST_SHARE_AHEAD)
-            speeds.append((PASSING_SPEED + PASSING_RATE * gap) / min(2 * share_ahead, 1.0))
-            if each.has_yielded and course != 0.0:
-                # They may step across in front, so the robot must be able to stop within the gap.
-                # That bounds its travel alone. So slow a turn would be lost in a dead band.
-                seconds = share_ahead * (outlook.start - each.seen_at + outlook.latency)
-                speeds.append(max(gap / max(seconds, _SHORTEST_TIME), _EDGING_SPEED) / abs(course))
-        return min(speeds)
 
     def _within_reach(
         self, twist: Twist, obstacles: Sequence[MovingObstacle], outlook: Outlook, margin: float
