@@ -47,10 +47,9 @@ _COVARIANCE_FLOOR = diagonal_covariance(0.01, 0.005)
 _LOST_COVARIANCE = diagonal_covariance(2.0, 1.0)
 # It is lost after this many scans in a row have contradicted the map.
 _SCANS_UNTIL_LOST = 3
-# Among a few people, some always happen to stand where others did. So a match of less than this
-# weight is believed only if it explains this share of the scan.
+# In a crowd, some people always happen to stand where others did. So a match of less than this
+# weight is not believed while several things of a person's size are left over.
 _AMPLE_SUPPORT = 6.0
-_SPARSE_OVERLAP = 0.75
 # A point tells two matches apart if they differ by this much across its surface (m).
 _TELLING_SHIFT = 0.03
 # All rivals are tried when the overlap falls this far below its recent mean, or the match is this
@@ -245,7 +244,8 @@ class Tracker:
             # Left freer than the wheels need, the skew wanders and bends the map.
             skew_deviation = max(math.sqrt(self._turn_variance), _FINE_SKEW_DEVIATION)
         match = self.map.matcher.match(surfaces, guess, prior, reach, skew_deviation)
-        if match.weights.sum() < _AMPLE_SUPPORT and match.overlap < _SPARSE_OVERLAP:
+        left_over = (surfaces.weights - match.weights)[~surfaces.is_wall].sum()
+        if match.weights.sum() < _AMPLE_SUPPORT and left_over > LEAST_SUPPORT:
             match = match._replace(pose=guess, information=np.zeros((3, 3)), skew=0.0)
         return _Candidate(hypothesis, surfaces, guess, prior, match)
 
