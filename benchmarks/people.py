@@ -5,6 +5,7 @@ wait by turns walk round the robot or right through it.
 """
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -33,7 +34,7 @@ from robot_kinematics.sim import Simulation
 _ROBOTS = IDEAL_ROBOTS + FLAWED_ROBOTS
 _MEETING_SEEDS = range(1000, 1200)
 _WAITING_SEEDS = range(2000, 2042)
-_HALL_SEEDS = range(5000, 5042)
+_HALL_SEEDS = range(6000, 6042)
 _TIMING_SEEDS = (4000, 4001)
 _TIMING_ROUNDS = 3
 _TIMING_DURATION = 15.0
@@ -99,14 +100,12 @@ def hall_rows() -> Iterator[Row]:
     for seed, name in _runs(_HALL_SEEDS, "hall"):
         timeout = _LONGEST_SLOWDOWN * empty_times[name]
         trials[seed] = navigate(name, busy_hall(seed), seed, _habits(seed), timeout)
-        slowdowns.append(trials[seed].time / empty_times[name])
+        time = trials[seed].time if trials[seed].has_arrived else math.inf
+        slowdowns.append(time / empty_times[name])
         by_robot[name].append(slowdowns[-1])
     failures = {seed: trial.reason for seed, trial in trials.items() if not trial.has_arrived}
     collided = [seed for seed, trial in trials.items() if trial.has_collided]
-    in_time = sum(
-        trial.has_arrived and slowdown <= _ALLOWED_SLOWDOWN
-        for trial, slowdown in zip(trials.values(), slowdowns, strict=True)
-    )
+    in_time = sum(slowdown <= _ALLOWED_SLOWDOWN for slowdown in slowdowns)
     share = 100 * (1 - len(failures) / len(trials))
     detail = f"of {len(trials)}; failures {failures}"
     yield Row("A hall with eight people", share, "% arrive", at_least=90, detail=detail)

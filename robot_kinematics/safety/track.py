@@ -48,6 +48,9 @@ _FASTEST_MOTION = 3.0
 _PACE_MEMORY = 0.6
 # A track that has been seen for this long (s) without evidence of motion stands.
 _EVIDENCE_MEMORY = 1.0
+# Beside a blind sector no scan gives any. So for a confirmed track, this travel in that time counts
+# as evidence too (m). It is more than the outline of something still can shift.
+_EVIDENT_TRAVEL = 0.35
 # The radius follows a larger measurement at once, and a smaller one with this time constant (s),
 # because a stride opens and closes, and others hide a part.
 _RADIUS_MEMORY = 1.0
@@ -146,6 +149,7 @@ class Track:
         self._number = number
         self._yielded_at = -math.inf
         self._origin = first.centre
+        self._evidence_place = first.centre
         self._evidence_count = 1
         self._position_variance = first.variance
         self._covariance = 0.0
@@ -176,6 +180,12 @@ class Track:
     def _has_yielded(self) -> bool:
         return self.seen_at - self._yielded_at < _YIELDING_MEMORY
 
+    @property
+    def _has_walked_on(self) -> bool:
+        is_recent = self.seen_at - self.evidence_at <= _EVIDENCE_MEMORY
+        travel = abs(self.position - self._evidence_place)
+        return self.is_confirmed and is_recent and travel > _EVIDENT_TRAVEL
+
     def note_nearness(self) -> None:
         """Note that the obstacle is right beside the robot. If it has stopped, it has yielded."""
         # A lack of evidence will not do here, since that is common so near to the lidar.
@@ -200,8 +210,9 @@ class Track:
         while self._recent_speeds[0][0] < self.seen_at - _PACE_MEMORY:
             self._recent_speeds.popleft()
 
-        if sighting.has_evidence:
+        if sighting.has_evidence or self._has_walked_on:
             self.evidence_at = self.seen_at
+            self._evidence_place = self.position
             self._evidence_count += 1
             self.is_confirmed = self.is_confirmed or self._is_convincing(sighting.distance)
 

@@ -17,7 +17,7 @@ from robot_kinematics.safety.monitor import CollisionMonitor
 from robot_kinematics.safety.motion_guard import MotionGuard
 from robot_kinematics.safety.settings import GuardSettings
 from robot_kinematics.safety.stopping import Outlook, ResponseBounds
-from robot_kinematics.safety.track import MovingObstacle
+from robot_kinematics.safety.track import MovingObstacle, Sighting, Track
 from robot_kinematics.world.moving import Person
 from robot_kinematics.world.scene import Scene
 
@@ -78,6 +78,19 @@ def test_someone_who_turns_about_keeps_a_track_that_stays_on_them():
     for now, (track,) in after:
         assert abs(track.position - place_at(now)) < 0.15
         assert track.pace > 0.6
+
+
+def test_a_walker_who_is_followed_without_evidence_still_moves_until_they_stop():
+    def sighting(time):
+        return Sighting(complex(3.0 - min(time, 2.5)), 0.1, time, 2.0, has_evidence=time < 0.7)
+
+    track = Track(0, sighting(0.0))
+    is_moving = {}
+    for tenth in range(1, 46):
+        track.observe(sighting(tenth / 10))
+        is_moving[tenth / 10] = track.obstacle.is_moving
+    assert all(moves for time, moves in is_moving.items() if 0.5 <= time <= 2.5)
+    assert not is_moving[4.5]
 
 
 def test_two_who_walk_together_and_part_get_a_track_each():
