@@ -1,5 +1,6 @@
 """How time and memory grow with a job ten times as large."""
 
+import itertools
 import tracemalloc
 from collections.abc import Callable, Iterator
 
@@ -27,9 +28,12 @@ def _map(scale: int) -> Callable[[], object]:
     def plan() -> None:
         navigator = Navigator(_ROBOT, known_map=world)
         navigator.set_goal(Place(*[cells // 60 * 3 - 2.0] * 2))
-        for now in (0.0, 2.0):
+        # A long search is spread over several steps.
+        for now in itertools.count(0.0, 0.1):
             navigator.step(now, Pose(1, 1), Twist(), Status.IDLE)
-        assert len(navigator.rest_of_plan)
+            assert navigator.status == Status.EXECUTING, navigator.reason
+            if len(navigator.rest_of_plan) > 0:
+                return
 
     return plan
 
